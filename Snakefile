@@ -1,0 +1,24 @@
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+
+# The order of the includes is the order of the report's sections.
+include: "workflow/rules/common.smk"
+include: "workflow/rules/ingest.smk"
+include: "workflow/rules/adjust.smk"
+include: "workflow/rules/generate.smk"
+include: "workflow/rules/validate.smk"
+include: "workflow/rules/adherence.smk"
+include: "workflow/rules/select.smk"
+include: "workflow/rules/planning.smk"
+include: "workflow/rules/downscale.smk"
+include: "workflow/rules/monthly.smk"
+include: "workflow/rules/forecast.smk"
+include: "workflow/rules/report.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        FLOW.results,

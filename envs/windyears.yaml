@@ -1,0 +1,23 @@
+# Install windyears itself into this environment with `pip install --no-deps .`
+name: windyears
+channels:
+  - conda-forge
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - matplotlib==3.11.2
+      - netcdf4==1.7.6
+      - numpy==2.4.6
+      - openpyxl==3.1.5
+      - pandas==3.0.5
+      - pydantic==2.14.4
+      - pywavelets==1.9.0
+      - pyyaml==6.0.5
+      - scikit-learn==1.9.1
+      - scipy==1.17.1
+      - snakemake==9.27.2
+      - statsmodels==0.15.0
+      - tzdata==2026.6
+      - windpowerlib==0.2.2
+      - xarray==2026.9.0

@@ -1,0 +1,3 @@
+rerun-incomplete: true
+# The default solver costs more time than these short jobs can gain from it.
+scheduler: greedy

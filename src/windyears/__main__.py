@@ -1,0 +1,3 @@
+from windyears.cli import main
+
+main()

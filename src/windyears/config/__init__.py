@@ -1,0 +1,1 @@
+"""A study's settings. The models here are the one source of defaults, schema and reference."""

@@ -1,0 +1,49 @@
+"""Finding the files that a study names, and the workflow's own."""
+
+import glob
+import hashlib
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from windyears.errors import InputError
+
+PACKAGE = Path(__file__).parent.parent
+
+
+def workflow_root() -> Path:
+    """The folder of the Snakefile: inside the package when installed, else the checkout."""
+    packaged = PACKAGE / "_workflow"
+    return packaged if (packaged / "Snakefile").exists() else PACKAGE.parent.parent
+
+
+def find_files(patterns: str | Sequence[str], key: str, folders: Sequence[Path]) -> list[Path]:
+    """The files of each path or glob, from the first of `folders` that has any.
+
+    `resources/...` falls back on the example data that ships with the workflow.
+    """
+    found: list[Path] = []
+    for pattern in [patterns] if isinstance(patterns, str) else patterns:
+        shipped = [workflow_root()] if pattern.startswith("resources/") else []
+        matches = next(filter(None, (_match(pattern, one) for one in [*folders, *shipped])), None)
+        if not matches:
+            cause = f"no file matches {pattern!r} in {folders[0]}"
+            raise InputError(key, cause, "Correct the path: it starts from the study's folder")
+        found += matches
+    return list(dict.fromkeys(found))
+
+
+def folder_name(name: str) -> str:
+    """A name that is safe as one folder: itself if it is plain, else a likeness and a hash."""
+    if re.fullmatch(r"\w([\w .-]{0,58}\w)?", name):
+        return name
+    likeness = re.sub(r"\W+", "_", name).strip("_")[:40] or "site"
+    return f"{likeness}-{hashlib.sha256(name.encode()).hexdigest()[:8]}"
+
+
+def _match(pattern: str, folder: Path) -> list[Path]:
+    expanded = Path(pattern).expanduser()
+    if (folder / expanded).is_file():
+        return [folder / expanded]
+    names = glob.glob(str(expanded), root_dir=folder, recursive=True)  # noqa: PTH207
+    return sorted(folder / name for name in names if (folder / name).is_file())

@@ -1,0 +1,92 @@
+"""The whole study."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from windyears.config.adherence import Adherence
+from windyears.config.adjustment import Adjustment
+from windyears.config.base import Settings
+from windyears.config.downscaling import Downscaling
+from windyears.config.forecast import Forecast, HoltWinters
+from windyears.config.generation import Generation
+from windyears.config.monthly import Monthly
+from windyears.config.planning import Export, Power, Reduction, SitePower
+from windyears.config.quality import Quality
+from windyears.config.reanalysis import Reanalysis
+from windyears.config.selection import Selection
+from windyears.config.table import Tower
+
+_SITES_DRAWN = 3
+
+
+class Site(Settings):
+    """One place. Its name is the key above these settings."""
+
+    latitude: float | None = Field(None, ge=-90, le=90)
+    """Degrees north. Needed for gridded files and downloads."""
+    longitude: float | None = Field(None, ge=-180, le=360)
+    """Degrees east. Needed for gridded files and downloads."""
+    hub_height: float | None = Field(None, gt=0, le=500)
+    """Metres above ground of the history and scenarios. By default, the height of the data."""
+    reanalysis: Reanalysis
+    tower: Tower | None = None
+    power: SitePower = Field(default_factory=SitePower)
+
+
+class Report(Settings):
+    """What the report shows."""
+
+    title: str = "Wind scenarios"
+    """The heading of the page."""
+    sites: list[str] | None = None
+    """The sites that get figures: by default the first three. CSV tables cover every site."""
+    off_below: float = Field(4.0, ge=0)
+    """An hour is OFF below this speed, in m/s."""
+    off_above: float = Field(11.0, gt=0)
+    """An hour is OFF above this speed, in m/s."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.off_below >= self.off_above:
+            raise ValueError("`off_below` is not under `off_above`. Lower it")
+        return self
+
+
+class Study(Settings):
+    """A windyears study."""
+
+    utc_offset: int = Field(0, ge=-12, le=14)
+    """The study's clock, in whole hours ahead of UTC: where days and quarters begin."""
+    sites: dict[str, Site] = Field(default_factory=dict)
+    quality: Quality = Field(default_factory=Quality)
+    adjustment: Adjustment = Field(default_factory=Adjustment)
+    generation: Generation = Field(default_factory=Generation)
+    adherence: Adherence = Field(default_factory=Adherence)
+    selection: Selection = Field(default_factory=Selection)
+    power: Power = Field(default_factory=Power)
+    reduction: Reduction = Field(default_factory=Reduction)
+    export: Export = Field(default_factory=Export)
+    report: Report = Field(default_factory=Report)
+    downscaling: Downscaling = Field(default_factory=Downscaling)
+    monthly: Monthly | None = None
+    forecast: Forecast | None = None
+    holt_winters: HoltWinters | None = None
+
+    @property
+    def drawn_sites(self) -> list[str]:
+        """The sites that get figures in the report."""
+        return list(dict.fromkeys(self.report.sites or list(self.sites)[:_SITES_DRAWN]))
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not (self.sites or self.monthly or self.forecast or self.holt_winters):
+            raise ValueError(
+                "there is nothing to do. Give `sites`, `monthly`, `forecast` or `holt_winters`"
+            )
+        if any(not name.strip() or not name.isprintable() for name in self.sites):
+            raise ValueError("a name under `sites` is blank or holds a line break. Rename it")
+        for name in self.report.sites or ():
+            if name not in self.sites:
+                raise ValueError(f"`report.sites` names {name!r}. Use a name from `sites`")
+        return self

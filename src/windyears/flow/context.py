@@ -1,0 +1,112 @@
+"""The study as the rules see it."""
+
+import json
+import os
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+from pydantic_core import to_jsonable_python
+
+from windyears.config.load import check_settings, read_yaml
+from windyears.config.paths import find_files, folder_name, workflow_root
+from windyears.config.study import Site, Study
+from windyears.errors import ERROR_PREFIX, InputError
+from windyears.flow.shards import shard_names
+
+
+def stop(error: InputError) -> NoReturn:
+    """End Snakemake before any job with one line; it would wrap an exception in a traceback."""
+    print(f"{ERROR_PREFIX}{error}", file=sys.stderr, flush=True)
+    os._exit(1)
+
+
+def own(**settings: Any) -> Callable[[Any], str]:
+    """A rule's `settings` param: these values as JSON. A function is called with the wildcards.
+
+    Snakemake reruns a job when this text changes, and expands no braces in a function's result.
+    """
+
+    def as_json(wildcards: Any) -> str:
+        values = {name: one(wildcards) if callable(one) else one for name, one in settings.items()}
+        return json.dumps(to_jsonable_python(values))
+
+    return as_json
+
+
+def memory(megabytes: float) -> Callable[[Any, int], int]:
+    """A `mem_mb` resource that grows with each retry."""
+    return lambda wildcards, attempt: round(megabytes * attempt)
+
+
+class Context:
+    """A checked study, the files that it reads, and the results that the rules have promised."""
+
+    def __init__(self, config: Mapping[str, Any], workflow: Any) -> None:
+        study_files = [Path(file).absolute() for file in workflow.overwrite_configfiles or ()]
+        self.is_module = Path(workflow.basedir).resolve() != workflow_root().resolve()
+        self.folders = [*(file.parent for file in study_files), Path.cwd()]
+        self.inputs: list[str] = []
+        # What the default target builds, and the sections of its report in order.
+        self.results: list[str] = []
+        self.sections: list[str] = []
+        try:
+            for file in study_files:
+                read_yaml(file)
+            given = study_files or self.is_module or "sites" in config
+            self.study = check_settings(Study, config if given else _over_example(config))
+            self.site_names = _site_folders(self.study.sites)
+        except InputError as error:
+            stop(error)
+        self.models = self.study.generation.models if self.study.sites else []
+        self.shards = shard_names(self.study.generation, max(1, len(self.study.sites)))
+
+    def site_name(self, wildcards: Any) -> str:
+        """The site's own name; the `site` wildcard is its folder."""
+        return self.site_names[wildcards.site]
+
+    def site(self, wildcards: Any) -> Site:
+        return self.study.sites[self.site_name(wildcards)]
+
+    def files(self, patterns: str | Sequence[str], key: str) -> list[str]:
+        """The user's files for the setting `key`. Call it while the rules are being read."""
+        try:
+            found = find_files(patterns, key, self.folders)
+        except InputError as error:
+            stop(error)
+        # Relative paths let a study be moved; a module's `prefix` would be put before them.
+        here = Path.cwd()
+        inside = [not self.is_module and file.is_relative_to(here) for file in found]
+        paths = [
+            str(file.relative_to(here) if near else file)
+            for file, near in zip(found, inside, strict=True)
+        ]
+        self.inputs += paths
+        return paths
+
+    def each_shard(self, pattern: str) -> list[str]:
+        """`pattern` for every shard, with its other wildcards left in place."""
+        return [pattern.replace("{shard}", shard) for shard in self.shards]
+
+    def each_model(self, *patterns: str) -> list[str]:
+        return [one.replace("{model}", model) for model in self.models for one in patterns]
+
+
+def _over_example(config: Mapping[str, Any]) -> dict[str, Any]:
+    return _merged(read_yaml(workflow_root() / "config" / "config.yaml"), config)
+
+
+def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    merged = dict(base)
+    for key, value in changes.items():
+        nested = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
+        merged[key] = _merged(base[key], value) if nested else value
+    return merged
+
+
+def _site_folders(sites: Mapping[str, Site]) -> dict[str, str]:
+    folders = {folder_name(name): name for name in sites}
+    if len({folder.casefold() for folder in folders}) < len(sites):
+        raise InputError("sites", "two names differ only in letter case", "Rename one of them")
+    return folders

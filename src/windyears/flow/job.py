@@ -1,0 +1,64 @@
+"""What every rule's script runs inside: its log, its messages and its provenance."""
+
+import json
+import os
+import sys
+import traceback
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from windyears.errors import ERROR_PREFIX, WARNING_PREFIX, InputError, one_line
+from windyears.store.bundle import Provenance
+
+
+@dataclass(frozen=True)
+class Job:
+    # The rule's `settings` param, as plain values.
+    settings: dict[str, Any]
+    terminal: int
+
+    @property
+    def provenance(self) -> Provenance:
+        return Provenance(self.settings, _find_seed(self.settings))
+
+    def warn(self, sentences: Iterable[str]) -> None:
+        """Show warnings on the terminal and in the log."""
+        for sentence in sentences:
+            self._tell(WARNING_PREFIX + one_line(sentence))
+
+    def _tell(self, line: str) -> None:
+        encoded = f"{line}\n".encode()
+        os.write(self.terminal, encoded)
+        # The log may be on the disk that has just filled up.
+        try:
+            os.write(2, encoded)
+        except OSError:
+            return
+
+
+@contextmanager
+def running(snakemake: Any) -> Iterator[Job]:
+    """Send a script's output to its log, and turn a failure into one line on the terminal."""
+    log = snakemake.log[0]
+    job = Job(json.loads(snakemake.params.get("settings", "{}")), os.dup(2))
+    with Path(log).open("w") as file:
+        os.dup2(file.fileno(), 1)
+        os.dup2(file.fileno(), 2)
+    try:
+        yield job
+    except InputError as error:
+        job._tell(f"{ERROR_PREFIX}{error}")
+        sys.exit(1)
+    except Exception as error:
+        cause = f"{snakemake.rule} failed ({type(error).__name__}: {error})"
+        job._tell(f"{ERROR_PREFIX}{InputError(log, cause, 'Please report this, with that log')}")
+        traceback.print_exc()
+        sys.exit(1)
+
+
+def _find_seed(settings: dict[str, Any]) -> int | None:
+    groups = [settings, *(group for group in settings.values() if isinstance(group, dict))]
+    return next((group["seed"] for group in groups if "seed" in group), None)

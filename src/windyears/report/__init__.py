@@ -1,0 +1,1 @@
+"""Offline HTML reports. With `cli`, the only code that prints or draws."""

@@ -1,0 +1,98 @@
+"""One look for every figure."""
+
+import io
+import itertools
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
+from matplotlib.ticker import FormatStrFormatter, NullLocator
+
+from windyears.year import DAYS, MONTH_NAMES, MONTH_START
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#7F7F7F", "#8C510A")
+HISTORY_COLOUR = "#222222"
+BAND_COLOUR = "#D0D0D0"
+MODEL_COLOURS = {"analog": PALETTE[0], "gev_ar": PALETTE[1]}
+_WIDTH_INCHES = 10.0
+
+matplotlib.rcParams.update(
+    {
+        "axes.formatter.useoffset": False,
+        "axes.grid": True,
+        "axes.axisbelow": True,
+        "axes.prop_cycle": cycler(color=PALETTE),
+        "axes.spines.right": False,
+        "axes.spines.top": False,
+        "axes.titlesize": 10,
+        "axes.titley": 1.0,
+        "font.size": 9,
+        "grid.color": "#ECECEC",
+        "legend.frameon": False,
+        "lines.linewidth": 1.4,
+        "svg.fonttype": "none",
+        "svg.hashsalt": "windyears",
+        # A site's name is text, even with dollar signs in it.
+        "text.parse_math": False,
+    }
+)
+
+
+def panels(
+    rows: int = 1, columns: int = 1, height: float = 2.3, left: float = 0.75, **options: Any
+) -> tuple[Figure, list[Axes]]:
+    """A page-wide figure and its axes in reading order; `height` and `left` are in inches.
+
+    Margins are fixed, because a layout engine would draw each figure twice.
+    """
+    top, bottom, between_rows, between_columns = 0.65, 0.5, 0.8, 0.7
+    total = top + bottom + rows * height + (rows - 1) * between_rows
+    width = (_WIDTH_INCHES - left - 0.2 - (columns - 1) * between_columns) / columns
+    figure = Figure(figsize=(_WIDTH_INCHES, total))
+    figure.subplots_adjust(
+        left=left / _WIDTH_INCHES,
+        right=1 - 0.2 / _WIDTH_INCHES,
+        bottom=bottom / total,
+        top=1 - top / total,
+        wspace=between_columns / width,
+        hspace=between_rows / height,
+    )
+    return figure, list(figure.subplots(rows, columns, squeeze=False, **options).flat)
+
+
+def legend(figure: Figure, columns: int = 6) -> None:
+    """One legend above the panels, with each label once."""
+    entries = itertools.chain.from_iterable(
+        zip(*axes.get_legend_handles_labels(), strict=True) for axes in figure.axes
+    )
+    handles = {label: handle for handle, label in entries}
+    figure.legend(handles.values(), handles.keys(), loc="upper center", ncols=columns)
+
+
+def season_axis(axes: Axes, every: int = 2) -> None:
+    """Label an x axis that runs over days 0-364 with months."""
+    axes.set_xticks(MONTH_START[:-1:every], MONTH_NAMES[::every])
+    axes.set_xlim(0, DAYS - 1)
+
+
+def hour_axis(axes: Axes) -> None:
+    axes.set_xticks(np.arange(0, 24, 6))
+    axes.set(xlim=(0, 23), xlabel="Hour of day")
+
+
+def plain_log(axis: Axis) -> None:
+    """Label a logarithmic axis with plain numbers, since mathematical text is off."""
+    axis.set_major_formatter(FormatStrFormatter("%g"))
+    axis.set_minor_locator(NullLocator())
+
+
+def to_svg(figure: Figure) -> bytes:
+    """Pass `rasterized=True` to dense scatters and meshes, or they make the page heavy."""
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="svg", dpi=130, metadata={"Date": None, "Creator": None})
+    return buffer.getvalue()

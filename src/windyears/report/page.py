@@ -1,0 +1,54 @@
+"""Joining sections into one HTML file that needs no network."""
+
+from collections.abc import Sequence
+from html import escape
+from pathlib import Path
+
+from windyears import __version__
+from windyears.report.section import Section
+from windyears.store.atomic import write_text
+
+_MOST_WARNINGS = 8
+_STYLE = """
+body{font:16px/1.5 system-ui,sans-serif;color:#222;max-width:62rem;margin:2rem auto;padding:0 1rem}
+h2{border-bottom:2px solid #0072B2;margin-top:3rem}h3{margin-top:2rem}
+nav a{margin-right:1.2rem;display:inline-block;color:#0072B2}
+figure{margin:1.6rem 0}img{width:100%}figcaption{font-size:.92rem;margin-bottom:.4rem}
+.finding,.warning{padding:.5rem .8rem;border-left:4px solid #0072B2;background:#EEF6FB}
+.warning{border-color:#D55E00;background:#FDF3EA}.finding a,.warning a{color:inherit}
+.table{overflow-x:auto}table{border-collapse:collapse;font-size:.85rem}
+th,td{padding:.2rem .6rem;border-bottom:1px solid #DDD;text-align:left;vertical-align:top}
+.number{text-align:right;font-variant-numeric:tabular-nums}
+summary{cursor:pointer;color:#0072B2}footer{margin:3rem 0;color:#666;font-size:.85rem}
+"""
+
+
+def write_page(path: str | Path, title: str, sections: Sequence[Section]) -> None:
+    anchored = [(f"section-{index}", one) for index, one in enumerate(sections, 1) if one.html]
+    links = " ".join(f'<a href="#{anchor}">{escape(one.title)}</a>' for anchor, one in anchored)
+    body = "\n".join(
+        f'<section id="{anchor}"><h2>{escape(one.title)}</h2>\n'
+        + "\n".join(one.html)
+        + "</section>"
+        for anchor, one in anchored
+    )
+    write_text(
+        path,
+        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width,initial-scale=1">'
+        f"<title>{escape(title)}</title><style>{_STYLE}</style></head>\n"
+        f"<body><h1>{escape(title)}</h1><nav>{links}</nav>\n{_in_brief(anchored)}\n{body}\n"
+        f"<footer>Made by windyears {__version__}.</footer></body></html>\n",
+    )
+
+
+def _in_brief(anchored: Sequence[tuple[str, Section]]) -> str:
+    def line(kind: str, anchor: str, section: Section, text: str) -> str:
+        link = f'<a href="#{anchor}"><b>{escape(section.title)}</b></a>'
+        return f'<p class="{kind}">{link}: {escape(text)}</p>'
+
+    findings = [line("finding", at, one, text) for at, one in anchored for text in one.findings]
+    warnings = [line("warning", at, one, text) for at, one in anchored for text in one.warnings]
+    if (more := len(warnings) - _MOST_WARNINGS) > 0:
+        warnings[_MOST_WARNINGS:] = [f'<p class="warning">{more} more warnings follow below.</p>']
+    return "<h2>In brief</h2>" + "\n".join(findings + warnings) if findings or warnings else ""

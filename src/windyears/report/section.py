@@ -1,0 +1,108 @@
+"""A section of a report. Everything passed in is text: nothing is taken for markup."""
+
+import base64
+import json
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from html import escape
+from numbers import Integral, Real
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+from windyears.store.atomic import write_text
+from windyears.store.bundle import FORMAT_VERSION, check_format_version
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_ROWS = 120
+_FOLD_ABOVE_ROWS = 30
+
+
+@dataclass
+class Section:
+    title: str
+    html: list[str] = field(default_factory=list)
+    findings: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def heading(self, text: str) -> None:
+        self.html.append(f"<h3>{escape(text)}</h3>")
+
+    def text(self, text: str) -> None:
+        self.html.append(f"<p>{escape(text)}</p>")
+
+    def finding(self, text: str) -> None:
+        """A conclusion in plain words, which the top of the page repeats. Keep to one or two."""
+        self.findings.append(text)
+        self.html.append(f'<p class="finding">{escape(text)}</p>')
+
+    def warning(self, text: str) -> None:
+        """Something to check, which the top of the page repeats."""
+        self.warnings.append(text)
+        self.html.append(f'<p class="warning">{escape(text)}</p>')
+
+    def figure(self, figure: "Figure", title: str, how_to_read: str) -> None:
+        from windyears.report.figures import to_svg
+
+        source = "data:image/svg+xml;base64," + base64.b64encode(to_svg(figure)).decode()
+        self.html.append(
+            f"<figure><figcaption>{_caption(title, how_to_read)}</figcaption>"
+            f'<img alt="{escape(title)}" src="{source}"></figure>'
+        )
+
+    def table(
+        self, rows: Sequence[Mapping[str, Any]], title: str, how_to_read: str, csv: str = ""
+    ) -> None:
+        """Rows under their keys. `csv` is where the whole table is; a long one is folded."""
+        if not rows:
+            self.html.append(f"<p>{_caption(title, 'None.')}</p>")
+            return
+        if len(rows) > _MOST_ROWS:
+            how_to_read += f" These are the first {_MOST_ROWS} of {len(rows)} rows."
+        head = "".join(f"<th{_align(rows[0][name])}>{escape(name)}</th>" for name in rows[0])
+        body = "".join(
+            "<tr>" + "".join(_cell(row.get(name)) for name in rows[0]) + "</tr>"
+            for row in rows[:_MOST_ROWS]
+        )
+        table = f'<div class="table"><table><tr>{head}</tr>{body}</table></div>'
+        if len(rows) > _FOLD_ABOVE_ROWS:
+            table = f"<details><summary>Show the table</summary>{table}</details>"
+        where = f" Also in <code>{escape(csv)}</code>." if csv else ""
+        caption = f"<figcaption>{_caption(title, how_to_read)}{where}</figcaption>"
+        self.html.append(f"<figure>{caption}{table}</figure>")
+
+    def save(self, path: str | Path) -> None:
+        write_text(path, json.dumps({"format_version": FORMAT_VERSION, **asdict(self)}))
+
+    @classmethod
+    def load(cls, path: str | Path) -> Self:
+        stored = json.loads(Path(path).read_text(encoding="utf-8"))
+        check_format_version(path, stored.pop("format_version"))
+        return cls(**stored)
+
+
+def _caption(title: str, how_to_read: str) -> str:
+    return f"<b>{escape(title.rstrip('.'))}.</b> {escape(how_to_read)}"
+
+
+def _align(value: Any) -> str:
+    return ' class="number"' if isinstance(value, Real) and not isinstance(value, bool) else ""
+
+
+def _cell(value: Any) -> str:
+    return f"<td{_align(value)}>{escape(_shown(value))}</td>"
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, Integral) or not isinstance(value, Real):
+        return "–" if value is None else str(value)
+    number = float(value)
+    if math.isnan(number):
+        return "–"
+    if 0 < abs(number) < 0.001:
+        return f"{number:.1e}"
+    return f"{number:.{3 if abs(number) < 10 else 2 if abs(number) < 100 else 0}f}"

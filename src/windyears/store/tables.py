@@ -1,0 +1,81 @@
+"""CSV tables in which users' text stays text, even in a spreadsheet."""
+
+import csv
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from windyears.store.atomic import atomic_path
+
+Row = Mapping[str, Any]
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def as_text(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    return "'" + text if text.lstrip("' ").startswith(_FORMULA_STARTS) else text
+
+
+def from_text(cell: str) -> str:
+    """Undo `as_text`."""
+    return cell[1:] if cell.startswith("'") and as_text(cell[1:]) == cell else cell
+
+
+def write_columns(path: str | Path, columns: Mapping[str, Iterable[Any]]) -> None:
+    """Write columns of equal length. NaN and None become empty cells."""
+    cells = [_cells(values) for values in columns.values()]
+    _write(path, list(columns), zip(*cells, strict=True))
+
+
+def write_rows(path: str | Path, rows: Iterable[Row], header: Sequence[str] = ()) -> None:
+    """Write rows as they come, under `header` or else the first row's keys."""
+    if not header:
+        rows = list(rows)
+        header = list(rows[0])
+    _write(path, header, ([_cell(row.get(name)) for name in header] for row in rows))
+
+
+def read_rows(path: str | Path, text: Sequence[str] = ()) -> list[dict[str, Any]]:
+    """Read one of our tables. Outside the `text` columns, numbers are numbers and gaps NaN."""
+    with Path(path).open(encoding="utf-8", newline="") as file:
+        lines = csv.reader(file)
+        header = [from_text(name) for name in next(lines)]
+        readers = [from_text if name in text else _value for name in header]
+        return [
+            {name: read(cell) for name, read, cell in zip(header, readers, line, strict=True)}
+            for line in lines
+        ]
+
+
+def _write(path: str | Path, header: Sequence[str], lines: Iterable[Iterable[Any]]) -> None:
+    with atomic_path(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(map(as_text, header))
+        writer.writerows(lines)
+
+
+def _cells(values: Iterable[Any]) -> Iterable[Any]:
+    if isinstance(values, np.ndarray) and values.dtype.kind in "iu":
+        return values.tolist()
+    return map(_cell, values)
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, str):
+        return as_text(value)
+    if isinstance(value, float | np.floating):
+        digits = 7 if isinstance(value, np.float32) else 12
+        return "" if math.isnan(value) else f"{value:.{digits}g}"
+    return value
+
+
+def _value(cell: str) -> Any:
+    for number in (int, float):
+        try:
+            return number(cell or "nan")
+        except ValueError:
+            continue
+    return {"True": True, "False": False}.get(cell, from_text(cell))

@@ -1,0 +1,73 @@
+"""The 365-day calendar: 8760 hours a year, without 29 February."""
+
+from calendar import isleap
+
+import numpy as np
+
+DAYS = 365
+HOURS = 8760
+MONTH_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+MONTH_START = np.concatenate([[0], np.cumsum(MONTH_DAYS)])  # in days; 13 edges
+MONTH_OF_DAY = np.repeat(np.arange(12), MONTH_DAYS)
+QUARTER_START = MONTH_START[::3]
+QUARTER_OF_DAY = MONTH_OF_DAY // 3
+MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+QUARTER_NAMES = ("Jan-Mar", "Apr-Jun", "Jul-Sep", "Oct-Dec")
+_FIRST_OF_MARCH = 59
+
+
+def day_of_year(times: np.ndarray) -> np.ndarray:
+    """Each stamp's day, 0-364. 29 February counts as the 28th."""
+    new_year = times.astype("datetime64[Y]")
+    day = (times.astype("datetime64[D]") - new_year).astype(int)
+    length = ((new_year + 1).astype("datetime64[D]") - new_year).astype(int)
+    return day - ((length == 366) & (day >= _FIRST_OF_MARCH))
+
+
+def day_name(day: int) -> str:
+    """Day 0-364 as MM-DD."""
+    month = MONTH_OF_DAY[day]
+    return f"{month + 1:02d}-{day - MONTH_START[month] + 1:02d}"
+
+
+def to_years(start: np.datetime64, hourly: np.ndarray, years: np.ndarray) -> np.ndarray:
+    """Lay consecutive hours from `start` out as (year, 8760), NaN where there are none."""
+    laid = np.full((len(years), HOURS), np.nan, dtype=hourly.dtype)
+    for row, year in zip(laid, years, strict=True):
+        first = (np.datetime64(f"{year:04d}", "h") - start.astype("datetime64[h]")).astype(int)
+        position = first + np.arange(HOURS)
+        position[_FIRST_OF_MARCH * 24 :] += 24 * isleap(year)
+        held = (position >= 0) & (position < len(hourly))
+        row[held] = hourly[position[held]]
+    return laid
+
+
+def true_sequence(values: np.ndarray, years: np.ndarray) -> np.ndarray:
+    """Join (year, day or hour, ...) end to end on the real calendar.
+
+    Dropped leap days and absent years come back as NaN, so that no lag is built across them.
+    """
+    per_day = values.shape[1] // DAYS
+    gap = np.full((per_day, *values.shape[2:]), np.nan, dtype=values.dtype)
+    pieces = []
+    for index, year in enumerate(years):
+        if index and year != years[index - 1] + 1:
+            pieces.append(np.full_like(values[0], np.nan))
+        before, after = np.split(values[index], [_FIRST_OF_MARCH * per_day])
+        pieces += [before, gap, after] if isleap(year) else [before, after]
+    return np.concatenate(pieces)
+
+
+def by_day(hourly: np.ndarray) -> np.ndarray:
+    """View (..., hours) as (..., days, 24)."""
+    return hourly.reshape(*hourly.shape[:-1], -1, 24)
+
+
+def monthly_means(daily: np.ndarray) -> np.ndarray:
+    """Means of (..., 365) by month. A month with a missing day is missing."""
+    return np.add.reduceat(daily, MONTH_START[:-1], axis=-1) / MONTH_DAYS
+
+
+def window_days(width: int) -> np.ndarray:
+    """The (365, width) days of the window around each day, wrapping around New Year."""
+    return (np.arange(DAYS)[:, None] + np.arange(width) - width // 2) % DAYS

@@ -1,0 +1,65 @@
+"""What many tests share: real data, made-up wind, and running a study."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+from scipy.signal import lfilter
+
+from windyears.store.years import History
+
+ROOT = Path(__file__).parent.parent
+
+
+def real_data(name=""):
+    """A path in the folder of real data, or a skip when there is none."""
+    folder = os.environ.get("WINDYEARS_TEST_DATA")
+    if not folder:
+        pytest.skip("WINDYEARS_TEST_DATA is unset, so there is no real data to test on")
+    return Path(folder) / name
+
+
+def made_up_wind(hours, sites=1, seed=0, shared=0.6):
+    """(site, hours) of skewed wind with a season, a daily cycle and `shared` weather."""
+    rng = np.random.default_rng(seed)
+    weather = lfilter([np.sqrt(1 - 0.97**2)], [1, -0.97], rng.standard_normal((sites + 1, hours)))
+    own = np.sqrt(shared) * weather[0] + np.sqrt(1 - shared) * weather[1:]
+    hour = np.arange(hours)
+    cycle = 0.2 * np.cos(2 * np.pi * hour / 8766) + 0.1 * np.sin(2 * np.pi * hour / 24)
+    return np.maximum(2.7 + cycle + 0.45 * own, 0.2) ** 2
+
+
+def made_up_history(years=12, sites=1, seed=0, shared=0.6):
+    speed = made_up_wind(years * 8760, sites, seed, shared).reshape(sites, years, 8760)
+    names = tuple(f"site{index}" for index in range(sites))
+    speed = np.ascontiguousarray(speed.swapaxes(0, 1), dtype=np.float32)
+    return History(np.arange(2001, 2001 + years), names, speed, (None,) * sites)
+
+
+def write_made_up_csv(path, years=6, seed=0):
+    """A `time_utc,ws` table from 2001 on."""
+    times = pd.date_range("2001", str(2001 + years), freq="h", inclusive="left")
+    speed = made_up_wind(len(times), seed=seed)[0].round(3)
+    pd.DataFrame({"time_utc": times, "ws": speed}).to_csv(path, index=False)
+
+
+def windyears(*arguments, cwd=None):
+    """Run the command; both output streams are in `.stdout`."""
+    command = [sys.executable, "-m", "windyears", *map(str, arguments)]
+    return subprocess.run(
+        command, cwd=cwd, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, check=False
+    )
+
+
+def run_study(folder, study, *arguments, cores=1, check=True):
+    """Write `study` to the folder and run it."""
+    path = Path(folder) / "study.yaml"
+    path.write_text(yaml.safe_dump(study, sort_keys=False), encoding="utf-8")
+    done = windyears("run", path, "--cores", cores, *arguments)
+    assert done.returncode == 0 or not check, done.stdout
+    return done

@@ -1,0 +1,16 @@
+import re
+
+from windyears.flow.context import Context, memory, own
+from windyears.flow.fingerprint import fingerprint
+
+FLOW = Context(config, workflow)
+STUDY = FLOW.study
+ENV = "../../envs/windyears.yaml"
+HISTORY = "results/history.nc"
+SHARD = "results/{model}/scenarios/{shard}.nc"
+
+
+wildcard_constraints:
+    site="|".join(map(re.escape, FLOW.site_names)) or "[^/]+",
+    model="|".join(STUDY.generation.models),
+    shard=r"\d{7}-\d{7}",

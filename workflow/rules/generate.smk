@@ -1,0 +1,55 @@
+from windyears.flow.shards import block_series
+
+GENERATION = STUDY.generation
+FLOW.results += FLOW.each_model("results/{model}/parameters.nc", *FLOW.each_shard(SHARD))
+
+
+rule calibrate:
+    input:
+        history=HISTORY,
+    output:
+        parameters="results/{model}/parameters.nc",
+    log:
+        "results/logs/calibrate/{model}.log",
+    benchmark:
+        "results/timings/calibrate/{model}.tsv"
+    conda:
+        ENV
+    resources:
+        mem_mb=memory(400 + 10 * len(STUDY.sites)),
+        runtime=10 + len(STUDY.sites) // 5,
+    params:
+        settings=own(model=lambda wildcards: getattr(GENERATION, wildcards.model)),
+        code=lambda wildcards: fingerprint(f"models.{wildcards.model}"),
+    message:
+        "Calibrating {wildcards.model}"
+    script:
+        "../scripts/calibrate.py"
+
+
+rule generate:
+    input:
+        parameters="results/{model}/parameters.nc",
+    output:
+        shard=SHARD,
+    log:
+        "results/logs/generate/{model}/{shard}.log",
+    benchmark:
+        "results/timings/generate/{model}/{shard}.tsv"
+    conda:
+        ENV
+    resources:
+        mem_mb=memory(600),
+        runtime=10,
+    params:
+        settings=own(
+            seed=GENERATION.seed,
+            consecutive_years=GENERATION.consecutive_years,
+            block_series=block_series(len(STUDY.sites), GENERATION.consecutive_years),
+            compress=GENERATION.compress,
+        ),
+        code=fingerprint("models.blocks", "store.years"),
+    message:
+        "Generating {wildcards.model} scenarios {wildcards.shard}"
+    script:
+        "../scripts/generate.py"

@@ -1,0 +1,14 @@
+from windyears.config.generation import Generation
+from windyears.flow.job import running
+from windyears.models import generator
+from windyears.store.bundle import write_bundle
+from windyears.store.years import read_history
+
+with running(snakemake) as job:
+    model = snakemake.wildcards.model
+    settings = getattr(Generation.model_validate({model: job.settings["model"]}), model)
+    history = read_history(snakemake.input.history)
+    parameters = generator(model).calibrate(history, settings)
+    parameters.add("site", "site", history.sites)
+    job.warn(parameters.info.get("warnings", []))
+    write_bundle(snakemake.output.parameters, f"{model} parameters", parameters, job.provenance)
