@@ -55,7 +55,7 @@ class Bundle:
         return name in self.variables
 
     def get(self, name: str) -> np.ndarray | None:
-        return self[name] if name in self else None
+        return self.variables[name].values if name in self else None
 
 
 def write_bundle(
