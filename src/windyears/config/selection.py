@@ -1,7 +1,62 @@
 """Settings of scenario selection."""
 
+from itertools import pairwise
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
 from windyears.config.base import Settings
+
+_MOST_POINTS = 100
+PAPER_PARTITIONS = {
+    "equal_4": [0, 1 / 4, 2 / 4, 3 / 4, 1],
+    "tail_4": [0, 2 / 4, 3 / 4, 3.5 / 4, 1],
+    "equal_8": [step / 8 for step in range(9)],
+    "tail_8": [0, 2 / 8, 4 / 8, 6 / 8, 7 / 8, 7.25 / 8, 7.5 / 8, 7.75 / 8, 1],
+}
+
+
+def _equal_edges(value: Any) -> Any:
+    if not str(value).isdecimal():
+        return value
+    if not 1 <= (count := int(value)) <= _MOST_POINTS:
+        raise ValueError(f"{count} intervals are asked for. Ask for 1 to {_MOST_POINTS}")
+    return [step / count for step in range(count + 1)]
+
+
+def _rising(edges: list[float]) -> list[float]:
+    if edges[:1] != [0] or edges[-1] != 1 or any(high <= low for low, high in pairwise(edges)):
+        raise ValueError(
+            f"{edges} does not rise from 0 to 1. List cumulative probabilities, "
+            "such as [0, 0.5, 0.9, 1]"
+        )
+    return edges
+
+
+def _named(value: Any) -> Any:
+    if not isinstance(value, list):
+        return value
+    is_one = bool(value) and str(value[0]) in ("0", "0.0")
+    return {f"partition_{at}": one for at, one in enumerate([value] if is_one else value, 1)}
+
+
+Edges = Annotated[
+    list[float],
+    Field(max_length=_MOST_POINTS + 1),
+    BeforeValidator(_equal_edges),
+    AfterValidator(_rising),
+]
 
 
 class Selection(Settings):
-    """Settings of scenario selection."""
+    """Damázio and Lisboa's selection: a few scenarios for each site and quarter."""
+
+    partitions: Annotated[dict[str, Edges], BeforeValidator(_named)] = Field(
+        PAPER_PARTITIONS, min_length=1
+    )
+    """Partitions of (0, 1), by name or in a list: each is a list of cumulative probabilities from
+    0 to 1, or a number of equal intervals. By default the paper's four."""
+    method: Literal["conditional_mean", "gauss", "drezner_zerom"] = "conditional_mean"
+    """How a partition becomes points. The paper's `conditional_mean` keeps the mean. The others
+    take only the number of points k from it: `drezner_zerom` also keeps the variance, and `gauss`
+    the first 2k - 1 moments."""

@@ -1,0 +1,184 @@
+"""The report's section on the paper's selection: Quadro 6, Tabela 2 and figures 16 to 20."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from windyears.report.figures import HISTORY_COLOUR, MODEL_COLOURS, legend, panels
+from windyears.report.section import Section
+from windyears.select.attributes import LEAST_WHOLE_DAYS, Attributes
+from windyears.select.nearest import HOUR_COLUMNS, Rows, Selected
+from windyears.year import QUARTER_NAMES
+
+_MOST_PARTITIONS_DRAWN = 6
+_DAY_WIDTH = 27
+
+
+@dataclass(frozen=True)
+class ModelSelection:
+    attributes: Attributes
+    summary: Rows
+    selected: Selected
+
+
+def selection_section(models: Mapping[str, ModelSelection], sites: Sequence[str]) -> Section:
+    section = Section("Selected scenarios")
+    section.text(
+        "A day's amplitude is its highest hourly speed less its lowest, over its mean. Q3AIA is "
+        "the third quartile of a quarter's amplitudes. The pool holds the generated years and "
+        f"each historical quarter with at least {LEAST_WHOLE_DAYS:.0%} of whole days. Each "
+        "partition turns the pool into a few points, and the nearest scenario stands for each. "
+        "They are in results/<model>/selection/scenarios.csv."
+    )
+    kept = [row["sd_kept_percent"] for one in models.values() for row in one.selected.spread]
+    if np.isfinite(kept).any():
+        section.finding(
+            f"The partitions keep {np.nanmin(kept):.0f} to {np.nanmax(kept):.0f} % of the "
+            "year-to-year standard deviation of Q3AIA."
+        )
+    for site in sites:
+        section.heading(site)
+        _add_tables(section, models, site)
+        section.figure(
+            _distributions(models, site),
+            "Q3AIA and its discrete points (figures 16 and 17a to 20a)",
+            "Steps are the pool's histogram, curves its density, and black ticks the historical "
+            "years. Each row of dots below is a partition, with areas in proportion to "
+            "probability. Ticks well outside a curve mean that the model misses such years.",
+        )
+        for model, one in models.items():
+            section.figure(
+                _days([row for row in one.selected.points if row["site"] == site]),
+                f"Representative days of {model} (figures 17b to 20b)",
+                "Each line is hours 0 to 23 of the day whose amplitude is nearest to its "
+                "scenario's Q3AIA. Colours run from the steadiest scenario (purple) to the most "
+                "variable (green), and a thicker line is more probable.",
+            )
+    return section
+
+
+def _add_tables(section: Section, models: Mapping[str, ModelSelection], site: str) -> None:
+    summary = [
+        {"model": model, "quarter": QUARTER_NAMES[row["quarter"] - 1]}
+        | {key.replace("_", " "): row[key] for key in row if key not in ("site", "quarter")}
+        for model, one in models.items()
+        for row in one.summary
+        if row["site"] == site
+    ]
+    section.table(
+        summary,
+        "Q3AIA in the pool (Quadro 6)",
+        "Q3AIA has no unit. Where the generated sd is well under the historical one, the "
+        "selected scenarios differ less than real years do.",
+        "results/<model>/tables/attribute_summary.csv",
+    )
+    spread: dict[tuple[str, str], dict[str, Any]] = {}
+    for model, one in models.items():
+        for row in one.selected.spread:
+            if row["site"] == site:
+                labels = {"model": model, "partition": row["partition"], "points": row["points"]}
+                cell = f"{row['sd_points']:.3f} ({row['sd_kept_percent']:.1f} %)"
+                line = spread.setdefault((model, row["partition"]), labels)
+                line[QUARTER_NAMES[row["quarter"] - 1]] = cell if row["sd_pool"] else None
+    section.table(
+        list(spread.values()),
+        "Standard deviation kept (Tabela 2)",
+        "The sd of each partition's points, and in brackets its share of the pool's.",
+        "results/<model>/tables/sd_kept.csv",
+    )
+
+
+def _distributions(models: Mapping[str, ModelSelection], site: str) -> Figure:
+    figure, all_axes = panels(1, 4, height=2.8, left=0.9)
+    for quarter, axes in enumerate(all_axes):
+        pools = {
+            model: one.attributes.values["q3aia"][:, one.attributes.sites.index(site), quarter]
+            for model, one in models.items()
+        }
+        edges = np.histogram_bin_edges(_finite(np.concatenate(list(pools.values()))), 30)
+        heights = {
+            model: np.histogram(_finite(pool), edges, density=True)[0]
+            for model, pool in pools.items()
+        }
+        row_height = 0.17 * max(one.max() for one in heights.values())
+        for index, (model, one) in enumerate(models.items()):
+            colour = MODEL_COLOURS[model]
+            axes.stairs(heights[model], edges, color=colour, alpha=0.3, fill=True)
+            axes.plot(*_density(_finite(pools[model]), edges), color=colour, label=model)
+            points = [row for row in one.selected.points if row["site"] == site]
+            partitions = _partitions(points)
+            drawn = [
+                row
+                for row in points
+                if row["quarter"] == quarter + 1 and row["partition"] in partitions
+            ]
+            shift = 1 + 0.4 * (index - (len(models) - 1) / 2)
+            axes.scatter(
+                [row["target"] for row in drawn],
+                [-row_height * (partitions.index(row["partition"]) + shift) for row in drawn],
+                [90 * row["probability"] for row in drawn],
+                color=colour,
+                linewidths=0,
+            )
+        years = pools[model][one.attributes.numbers < 0]
+        axes.plot(years, 0 * years, "|", color=HISTORY_COLOUR, markersize=9, label="history")
+        ticks = [0, *(float(f"{rows * row_height:.2g}") for rows in (2.5, 5))]
+        names = partitions if quarter == 0 else [""] * len(partitions)
+        rows = -row_height * np.arange(1, len(partitions) + 1)
+        axes.set_yticks([*ticks, *rows], [*(f"{tick:g}" for tick in ticks), *names])
+        axes.set(title=QUARTER_NAMES[quarter], xlabel="Q3AIA (no unit)")
+        axes.locator_params("x", nbins=4)
+    all_axes[0].set_ylabel("Density", loc="top")
+    legend(figure)
+    return figure
+
+
+def _days(points: Rows) -> Figure:
+    partitions = _partitions(points)
+    figure, all_axes = panels(-(-len(partitions) // 2), min(2, len(partitions)), height=1.7)
+    for axes in all_axes[len(partitions) :]:
+        axes.remove()
+    for partition, axes in zip(partitions, all_axes, strict=False):
+        rows = [row for row in points if row["partition"] == partition]
+        lines = LineCollection(
+            [
+                np.column_stack(
+                    [
+                        _DAY_WIDTH * (row["quarter"] - 1) + np.arange(24),
+                        [row[hour] for hour in HOUR_COLUMNS],
+                    ]
+                )
+                for row in rows
+            ],
+            array=[row["point"] for row in rows],
+            linewidths=[0.6 + 3 * row["probability"] for row in rows],
+            cmap="viridis",
+        )
+        lines.set_clim(1, 1.2 * max(row["point"] for row in rows))
+        axes.add_collection(lines)
+        axes.autoscale_view()
+        axes.set_xticks(_DAY_WIDTH * np.arange(4) + 11.5, QUARTER_NAMES)
+        axes.grid(visible=False, axis="x")
+        axes.set(title=partition, ylabel="Speed (m/s)", ylim=(0, None), xlabel="Hours 0-23")
+    return figure
+
+
+def _partitions(points: Rows) -> list[str]:
+    return list(dict.fromkeys(row["partition"] for row in points))[:_MOST_PARTITIONS_DRAWN]
+
+
+def _finite(values: np.ndarray) -> np.ndarray:
+    return values[np.isfinite(values)].astype(float)
+
+
+def _density(sample: np.ndarray, edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A Gaussian kernel estimate with Scott's width, from a fine histogram."""
+    counts, fine = np.histogram(sample, 120, (edges[0], edges[-1]))
+    centres = (fine[1:] + fine[:-1]) / 2
+    width = max(sample.std() * len(sample) ** -0.2, fine[1] - fine[0])
+    kernel = np.exp(-0.5 * ((centres[:, None] - centres) / width) ** 2)
+    return centres, kernel @ counts / (len(sample) * width * np.sqrt(2 * np.pi))

@@ -1,0 +1,38 @@
+"""Reading single years of the pool by number."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+import numpy as np
+
+from windyears.store.bundle import open_stored
+from windyears.store.years import History
+
+
+@contextmanager
+def year_reader(
+    shards: Sequence[str | Path], history: History | None = None
+) -> Iterator[Callable[[int], np.ndarray]]:
+    """Yield a function from a scenario's number, or minus a calendar year, to `speed(site, 8760)`.
+
+    One shard is open at a time, so it is quickest to ask in rising order.
+    """
+    firsts = []
+    for path in shards:
+        with open_stored(path, "scenarios") as file:
+            firsts.append(int(file["scenario"][0]))
+    with ExitStack() as stack:
+        current = -1
+
+        def speed_of(number: int) -> np.ndarray:
+            nonlocal current, file
+            if history is not None and number < 0:
+                return history.speed[history.years.tolist().index(-number)]
+            shard = int(np.searchsorted(firsts, number, side="right")) - 1
+            if shard != current:
+                stack.close()
+                current, file = shard, stack.enter_context(open_stored(shards[shard], "scenarios"))
+            return file["wind_speed"][number - firsts[shard]]
+
+        yield speed_of

@@ -1,0 +1,17 @@
+from windyears.flow.job import running
+from windyears.select.attributes import read_attributes
+from windyears.select.nearest import select_scenarios, summarise
+from windyears.select.pool import year_reader
+from windyears.store.tables import write_rows
+from windyears.store.years import read_history
+
+with running(snakemake) as job:
+    settings = job.settings["selection"]
+    attributes = read_attributes(snakemake.input.attributes)
+    with year_reader(snakemake.input.shards, read_history(snakemake.input.history)) as speed_of:
+        selected = select_scenarios(
+            attributes, settings["partitions"], settings["method"], speed_of
+        )
+    write_rows(snakemake.output.points, selected.points)
+    write_rows(snakemake.output.spread, selected.spread)
+    write_rows(snakemake.output.summary, summarise(attributes))
