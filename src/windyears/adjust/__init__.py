@@ -1,0 +1,5 @@
+"""Adjusting a long reanalysis to a short tower record.
+
+An adjustment is a module with `adjust(pair, settings)`, which returns an `Adjusted`. They are
+listed in `windyears.adjust.site.ADJUSTMENTS`.
+"""

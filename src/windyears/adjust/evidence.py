@@ -1,0 +1,105 @@
+"""How well adjustments agree with the tower: the paper's figures 1-3, and a held-out score."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from windyears.adjust.daily_moments import fit_line, smoothed_moments
+from windyears.adjust.pair import FEWEST_DAYS, Adjusted, Pair
+from windyears.config.adjustment import Adjustment
+from windyears.store.bundle import Bundle
+from windyears.year import HOURS, by_day
+
+Method = Callable[[Pair, Adjustment], Adjusted]
+
+
+def compare(pair: Pair, adjusted: np.ndarray, window: int) -> Bundle:
+    """Curves of the tower, the reanalysis and the adjusted series over the common period."""
+    series = {"tower": pair.tower, "reanalysis": pair.reanalysis, "adjusted": adjusted}
+    daily = [pair.daily_means(one) for one in series.values()]
+    moments = [smoothed_moments(one, pair.season[pair.common_days], window) for one in daily]
+    days = [by_day(np.where(pair.common, one, np.nan))[pair.common_days] for one in series.values()]
+    line = fit_line(pair, window)
+    bundle = Bundle()
+    bundle.add("series", "series", list(series))
+    bundle.add("daily_mean", "series common_day", daily, "m s-1")
+    bundle.add("smoothed_mean", "series day", [one.mean for one in moments], "m s-1")
+    bundle.add("smoothed_cv", "series day", [one.sd / (one.mean + 1e-12) for one in moments])
+    bundle.add("alpha", "day", line.slope)
+    bundle.add("beta", "day", line.intercept, "m s-1")
+    bundle.add("daily_cycle", "series hour", [_column_means(one) for one in days], "m s-1")
+    ramps = [_column_means(np.abs(one - np.roll(one, 1))) for one in _on_all_days(pair, series)]
+    bundle.add("ramp", "series hour", ramps, "m s-1")
+    return bundle
+
+
+def wind_statistics(speed: np.ndarray) -> dict[str, float]:
+    """What a planner's results rest on, from whole days of hours with gaps."""
+    days, ramps = by_day(speed), np.abs(np.diff(speed, prepend=np.nan))
+    full = days[np.isfinite(days).all(1)]
+    amplitude = np.ptp(full, axis=1) / np.maximum(full.mean(1), 1e-6)
+    return {
+        "mean": _mean(speed),
+        "sd": float(np.nanstd(speed)),
+        "mean_cube": _mean(speed**3),
+        "q3aia": float(np.quantile(amplitude, 0.75)) if len(full) else np.nan,
+        "mean_ramp": _mean(ramps),
+        "midnight_ramp": _mean(ramps[::24]),
+    }
+
+
+def score_held_out(
+    pair: Pair, methods: Mapping[str, Method], settings: Adjustment, split: int | None = None
+) -> list[dict[str, Any]]:
+    """Each method fitted before the day number `split` and scored from it on, as ratios to the
+    tower. By default the last third of the common days is held out; too few give no rows."""
+    days = pair.common_days
+    split = days[2 * len(days) // 3] if split is None else split
+    if (days < split).sum() < FEWEST_DAYS:
+        return []
+    whole = pair.cut(days[0], days[-1] + 1)
+    later = np.arange(len(whole.tower)) >= 24 * (split - days[0])
+    earlier = replace(whole, tower=np.where(later, np.nan, whole.tower))
+    scored = later & whole.common
+    measured = wind_statistics(np.where(scored, whole.tower, np.nan))
+    rows = []
+    for name, method in methods.items():
+        speed = method(earlier, settings).speed
+        made = wind_statistics(np.where(scored, speed, np.nan))
+        rows.append(
+            {"method": name, "held_out_from": str(pair.dates[split])}
+            | {key: made[key] / (measured[key] or np.nan) for key in made}
+            | {"correlation": correlation(speed[scored], whole.tower[scored])}
+        )
+    return rows
+
+
+def long_term_mean(speed: np.ndarray, mean_error: float | None) -> dict[str, float | None]:
+    """The record's mean, with standard errors from the fit and from the years being a sample."""
+    years = speed[: len(speed) // HOURS * HOURS].reshape(-1, HOURS)
+    means = [_mean(year) for year in years if np.isfinite(year).mean() >= 0.9]
+    sampling = float(np.std(means, ddof=1) / np.sqrt(len(means))) if len(means) >= 3 else None
+    return {"long_term_mean": _mean(speed), "fit_error": mean_error, "climate_error": sampling}
+
+
+def correlation(first: np.ndarray, second: np.ndarray) -> float:
+    return float(np.corrcoef(first, second)[0, 1]) if np.ptp(first) and np.ptp(second) else np.nan
+
+
+def _on_all_days(pair: Pair, series: Mapping[str, np.ndarray]) -> list[np.ndarray]:
+    """The common hours as (day, 24), after a day of NaN so that no ramp wraps around."""
+    return [
+        by_day(np.pad(np.where(pair.common, one, np.nan), (24, 0), constant_values=np.nan))
+        for one in series.values()
+    ]
+
+
+def _mean(values: np.ndarray) -> float:
+    held = values[np.isfinite(values)]
+    return float(held.mean()) if len(held) else np.nan
+
+
+def _column_means(values: np.ndarray) -> list[float]:
+    return [_mean(column) for column in values.T]

@@ -1,0 +1,48 @@
+"""The `hourly` adjustment: a regression for each hour, with the variability it loses restored."""
+
+import numpy as np
+
+from windyears.adjust.distribution import match_distribution, veered
+from windyears.adjust.pair import Adjusted, Pair
+from windyears.adjust.regression import regress
+from windyears.adjust.residuals import borrow_residuals
+from windyears.config.adjustment import Adjustment
+from windyears.stats.smoothing import running_mean
+from windyears.year import DAYS, window_days
+
+_MOST_GAIN = 3.0
+_SEASON_DAYS = 45
+
+
+def adjust(pair: Pair, settings: Adjustment) -> Adjusted:
+    regression = regress(pair)
+    speed = restore_variability(pair, regression.expected, settings.seed)
+    figures = {"mean_error": regression.mean_error}
+    return Adjusted(speed, veered(pair), figures, season_warnings(pair))
+
+
+def restore_variability(pair: Pair, expected: np.ndarray, seed: int) -> np.ndarray:
+    """Turn the tower's expected speed, which is too smooth, into wind that varies as it does.
+
+    Only fluctuations within about two days are drawn at random. Those of days to weeks are the
+    reanalysis's own, amplified, so that lulls keep their dates and sites their common weather.
+    Slower ones are left as regressed, which keeps the long-term mean unbiased.
+    """
+    common = pair.common
+    speed = expected + borrow_residuals(pair, expected, seed)
+    weather = running_mean(expected, 24) - running_mean(expected, 24 * 30)
+    (variance, shared), (_, own) = np.cov(speed[common], weather[common])
+    lacking = max(pair.tower[common].var(ddof=1) - variance, 0)
+    # The root of var(speed + extra · weather) = var(tower).
+    extra = (np.sqrt(shared**2 + own * lacking) - shared) / max(own, 1e-12)
+    return match_distribution(pair, speed + min(extra, _MOST_GAIN - 1) * weather)
+
+
+def season_warnings(pair: Pair) -> tuple[str, ...]:
+    seen = np.bincount(pair.season[pair.common_days], minlength=DAYS)
+    if unseen := int((seen[window_days(_SEASON_DAYS)].sum(1) == 0).sum()):
+        return (
+            f"The tower does not cover every season: for {unseen} days of the year the adjustment "
+            "falls back on the relation of the other seasons, and may err by more than it states.",
+        )
+    return ()

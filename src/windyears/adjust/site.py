@@ -1,0 +1,115 @@
+"""One site from its ingested records to the series that enters the history."""
+
+from typing import Any
+
+import numpy as np
+
+from windyears.adjust import daily_moments, hourly
+from windyears.adjust.evidence import Method, compare, correlation, long_term_mean, score_held_out
+from windyears.adjust.pair import FEWEST_DAYS, FEWEST_HOURS_A_DAY, Adjusted, Pair, pair_up
+from windyears.adjust.shear import to_height
+from windyears.config.adjustment import Adjustment
+from windyears.errors import InputError
+from windyears.store.bundle import Bundle
+from windyears.store.series import WindSeries
+
+_WEAK_CORRELATION = 0.6
+
+
+def unadjusted(pair: Pair, settings: Adjustment) -> Adjusted:
+    return Adjusted(pair.reanalysis, pair.direction)
+
+
+ADJUSTMENTS: dict[str, Method] = {
+    "none": unadjusted,
+    "daily_moments": daily_moments.adjust,
+    "hourly": hourly.adjust,
+}
+
+
+def adjust_site(
+    name: str,
+    reanalysis: WindSeries,
+    tower: WindSeries | None,
+    hub_height: float | None,
+    settings: Adjustment,
+) -> tuple[WindSeries, Bundle]:
+    """The adjusted series, and the evidence on it for the report."""
+    key = f"sites.{name}"
+    if (step := reanalysis.info.get("step_hours", 1)) > 1:
+        cause = f"it has a value every {step:g} hours, and hourly years need one every hour"
+        cure = "Use an hourly reanalysis such as ERA5; this one serves only the target `downscale`"
+        raise InputError(f"{key}.reanalysis", cause, cure)
+    method, exponent = "none" if tower is None else settings.method, settings.shear_exponent
+    if tower is None or method == "none":
+        reanalysis, shear = to_height(reanalysis, hub_height, exponent, f"{key}.reanalysis")
+        height = reanalysis.height
+        if tower is not None and tower.height is not None:
+            tower, _ = to_height(tower, height, exponent, f"{key}.tower")
+    else:
+        tower, shear = to_height(tower, hub_height, exponent, f"{key}.tower")
+        height = tower.height
+
+    start, made, evidence = reanalysis.start, Adjusted(reanalysis.speed, reanalysis.direction), None
+    warnings = []
+    if tower is not None:
+        pair = pair_up(reanalysis, tower)
+        if not (fault := _fault(pair, reanalysis, tower)):
+            start, made = pair.start, ADJUSTMENTS[method](pair, settings)
+            evidence = _evidence(pair, made, settings)
+            warnings = [*made.warnings, *_weakness(evidence.info["daily_correlation"])]
+        elif method != "none":
+            cure = "Give records that overlap for a year, or set `adjustment.method: none`"
+            raise InputError(f"{key}.tower", fault, cure)
+
+    about = {"site": name, "method": method, "height": height, "shear": shear}
+    about["warnings"] = [f"{name}: {warning}" for warning in warnings]
+    about |= long_term_mean(made.speed, made.figures.get("mean_error"))
+    evidence = evidence or Bundle()
+    evidence.info |= about
+    direction = None if made.direction is None else made.direction.astype(np.float32)
+    return WindSeries(start, made.speed.astype(np.float32), direction, height, info=about), evidence
+
+
+def _fault(pair: Pair, reanalysis: WindSeries, tower: WindSeries) -> str:
+    """Why no adjustment can be fitted, if so."""
+    if len(pair.common_days) < FEWEST_DAYS:
+        spans = [
+            " to ".join(map(str, one.times[[0, -1]].astype("datetime64[D]")))
+            for one in (tower, reanalysis)
+        ]
+        return (
+            f"the tower ({spans[0]}) and the reanalysis ({spans[1]}) overlap on "
+            f"{len(pair.common_days)} days of {FEWEST_HOURS_A_DAY} hours or more, and an "
+            f"adjustment needs at least {FEWEST_DAYS}"
+        )
+    for label, speed in (("tower", pair.tower), ("reanalysis", pair.reanalysis)):
+        if pair.daily_means(speed).std() < 1e-3:
+            return f"the {label}'s daily mean never changes while the two records overlap"
+    return ""
+
+
+def _evidence(pair: Pair, made: Adjusted, settings: Adjustment) -> Bundle:
+    evidence = compare(pair, made.speed, settings.window_days)
+    first, last = pair.dates[pair.common_days[[0, -1]]]
+    info: dict[str, Any] = {
+        "common_from": str(first),
+        "common_to": str(last),
+        "common_days": len(pair.common_days),
+        "daily_correlation": correlation(*evidence["daily_mean"][:2]),
+        "tower_mean": pair.tower[pair.common].mean(),
+        "reanalysis_mean": pair.reanalysis[pair.common].mean(),
+        "adjusted_mean": made.speed[pair.common].mean(),
+        "held_out": score_held_out(pair, ADJUSTMENTS, settings),
+    }
+    evidence.info = info
+    return evidence
+
+
+def _weakness(daily_correlation: float) -> list[str]:
+    if daily_correlation >= _WEAK_CORRELATION:
+        return []
+    return [
+        f"Daily means of the tower and the reanalysis correlate at only {daily_correlation:.2f}, "
+        "so the history says little about the site. Check the place, the column and the dates."
+    ]
