@@ -1,0 +1,62 @@
+"""Telling wind variables by the names and units that reanalyses give them."""
+
+import re
+from dataclasses import dataclass
+
+_COMPONENTS = {"u": "u", "v": "v", "si": "speed", "ws": "speed", "wnd": "speed"}
+_WITH_HEIGHT = [
+    re.compile(pattern)
+    for pattern in (
+        r"(?P<component>u|v|si|ws|wnd)_?(?P<height>\d+)m?",  # CDS, cfgrib, MERRA-2, atlite
+        r"(?:var_)?(?P<height>\d+)(?P<component>u|v|si)",  # GRIB, NCAR
+        r"(?P<height>\d+)m_(?P<component>u|v)_component_of_wind",  # ARCO
+    )
+]
+_WITHOUT_HEIGHT = {
+    "u": ("u", "ua", "uas", "uwnd", "u_component_of_wind", "eastward_wind"),
+    "v": ("v", "va", "vas", "vwnd", "v_component_of_wind", "northward_wind"),
+    "speed": ("ws", "wspd", "sfcwind", "windspeed", "wind_speed"),
+}
+# MERRA-2 calls the wind at 850 hPa U850, and the wind at 50 m U50M.
+_HIGHEST_METRES = 200
+_METRES_PER_SECOND = {
+    **dict.fromkeys(("", "ms-1", "m/s", "m/sec", "meters/second", "meterspersecond"), 1.0),
+    **dict.fromkeys(("kmh-1", "km/h", "km/hr"), 1 / 3.6),
+    **dict.fromkeys(("kn", "kt", "kts", "knot", "knots"), 1852 / 3600),
+}
+
+
+@dataclass(frozen=True, order=True)
+class Level:
+    """A height in m, a pressure in hPa, a model level, or (with no unit) an unstated height."""
+
+    unit: str = ""
+    value: float = 0.0
+
+    @property
+    def height(self) -> float | None:
+        return self.value if self.unit == "m" else None
+
+    def __str__(self) -> str:
+        if self.unit in ("m", "hPa"):
+            return f"{self.value:g} {self.unit}"
+        return f"{self.unit} {self.value:g}" if self.unit else "unstated height"
+
+
+def wind_variable(name: str, standard_name: str = "") -> tuple[str, Level] | None:
+    """The component (u, v or speed) and level that a name stands for, if it is a wind."""
+    for pattern in _WITH_HEIGHT:
+        if match := pattern.fullmatch(name.lower()):
+            value = float(match["height"])
+            in_metres = value <= _HIGHEST_METRES or name.lower().endswith("m")
+            return _COMPONENTS[match["component"]], Level("m" if in_metres else "hPa", value)
+    for given in (name.lower(), standard_name):
+        for component, names in _WITHOUT_HEIGHT.items():
+            if given in names:
+                return component, Level()
+    return None
+
+
+def speed_factor(units: str) -> float | None:
+    """What turns these units into m/s."""
+    return _METRES_PER_SECOND.get(re.sub(r"[\s*^.]", "", units.lower()))

@@ -1,0 +1,87 @@
+"""The predictors for downscaling: a grid's nodes and levels around a site, or a table's columns."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from windyears.config.reanalysis import Reanalysis
+from windyears.ingest.grids.merge import Grid, read_grid
+from windyears.ingest.grids.names import Level
+from windyears.ingest.grids.nodes import Request
+from windyears.ingest.grids.site import check_options, choose_level
+from windyears.ingest.hourly import HOUR, hourly_others, to_hourly
+from windyears.ingest.record import Record
+from windyears.ingest.sniff import GRIDDED, members
+from windyears.ingest.source import read_source
+from windyears.store.predictors import Predictor, Predictors
+
+# The dissertation's largest domain.
+MOST_NODES = 36
+
+
+def read_site_predictors(
+    paths: Sequence[str | Path],
+    options: Reanalysis,
+    key: str,
+    latitude: float | None,
+    longitude: float | None,
+    utc_offset: int,
+) -> Predictors:
+    found = members(paths)
+    if not any(member.kind in GRIDDED for member in found):
+        record = read_source(paths, options, key, latitude, longitude, True, keep_others=True)
+        return _of_table(record, utc_offset)
+    check_options(options, key)
+    grid = read_grid(found, Request(key, latitude, longitude, options.interpolation, MOST_NODES))
+    return _of_grid(grid, choose_level(grid, options, key), utc_offset)
+
+
+def _of_table(record: Record, utc_offset: int) -> Predictors:
+    series = to_hourly(record, utc_offset)
+    name = str(record.info.get("column", "speed"))
+    named = {name: series.speed}
+    for other, values in hourly_others(record, utc_offset).items():
+        if other != name and np.isfinite(values).any():
+            named[other] = values
+    step = _step_hours(np.flatnonzero(np.isfinite(series.speed)))
+    kept = slice(int(np.isfinite(series.speed).argmax()) % step, None, step)
+    values = np.array([one[kept] for one in named.values()], dtype=np.float32)
+    columns = tuple(Predictor(one, chosen=one == name) for one in named)
+    return Predictors(series.times[kept], step, values.T, columns, {"height": record.height})
+
+
+def _of_grid(grid: Grid, chosen: Level, utc_offset: int) -> Predictors:
+    # As in `to_hourly`, a value goes to the hour nearest its stamp.
+    hours = (grid.times.astype(np.int64) + HOUR // 2 - 1) // HOUR + utc_offset
+    hours, rows = np.unique(hours, return_index=True)
+    step = _step_hours(hours)
+    at = (hours - hours[0]) // step
+    count = sum(3 if len(names) == 2 else 1 for names in grid.levels.values()) * len(grid.places)
+    values = np.empty((count, at[-1] + 1), dtype=np.float32)
+    columns: list[Predictor] = []
+    for level in grid.levels:
+        for component, field in _components(grid, level):
+            for rank, place in enumerate(grid.places):
+                row = values[len(columns)]
+                row[:], row[at] = np.nan, field[rows, rank]
+                name, weight = f"{component} {level} node {rank}", float(grid.weights[rank])
+                columns.append(
+                    Predictor(name, str(level), component, rank, *place, weight, level == chosen)
+                )
+    times = (hours[0] + step * np.arange(values.shape[1])).astype("datetime64[h]")
+    info = {"height": chosen.height, "warnings": grid.warnings}
+    return Predictors(times, step, values.T, tuple(columns), info)
+
+
+def _components(grid: Grid, level: Level) -> Iterator[tuple[str, np.ndarray]]:
+    if len(grid.levels[level]) == 1:
+        yield "speed", grid.take(level, "speed")
+    else:
+        u, v = grid.take(level, "u"), grid.take(level, "v")
+        yield from (("u", u), ("v", v), ("speed", np.hypot(u, v)))
+
+
+def _step_hours(hours: np.ndarray) -> int:
+    """The longest step that leaves out none of these hours."""
+    return max(1, int(np.gcd.reduce(np.diff(hours))))

@@ -1,0 +1,53 @@
+"""Reading a wind record from whatever the files turn out to be."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from windyears.config.table import TableOptions
+from windyears.ingest.grids.nodes import Request
+from windyears.ingest.grids.site import distance_km, read_gridded
+from windyears.ingest.record import Record
+from windyears.ingest.sniff import GRIDDED, members
+
+_FAR_KM = 100.0
+
+
+def read_source(
+    paths: Sequence[str | Path],
+    options: TableOptions,
+    key: str,
+    latitude: float | None = None,
+    longitude: float | None = None,
+    assume_utc: bool = False,
+    keep_others: bool = False,
+) -> Record:
+    """Join tables, or gridded files, into one record. `key` is the place of `options`."""
+    request = Request(key, latitude, longitude, getattr(options, "interpolation", "bilinear"))
+    found = members(paths)
+    if any(member.kind in GRIDDED for member in found):
+        record = read_gridded(found, options, request)
+    else:
+        # Imported here because pandas would double the time of a job that reads NetCDF.
+        from windyears.ingest.tables.wind import read_wind
+
+        record = _with_distance(read_wind(paths, options, key, assume_utc, keep_others), request)
+    shift = np.timedelta64(round(getattr(options, "shift_hours", 0) * 3600), "s")
+    return replace(record, times=record.times + shift) if shift else record
+
+
+def _with_distance(record: Record, request: Request) -> Record:
+    """Warn when a table says that it is from somewhere else."""
+    latitude, longitude = record.info.get("latitude"), record.info.get("longitude")
+    if latitude is None or longitude is None:
+        return record
+    if (distance := distance_km(latitude, longitude, request)) <= _FAR_KM:
+        return record
+    warning = (
+        f"The file is for ({latitude:g}, {longitude:g}), about {distance:.0f} km from the site. "
+        "Check the site's `latitude` and `longitude`."
+    )
+    warnings = [*record.info.get("warnings", []), warning]
+    return replace(record, info={**record.info, "warnings": warnings})
