@@ -1,6 +1,12 @@
 """How scenarios are divided among files and jobs."""
 
-from windyears.config.generation import Generation
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from windyears.config.generation import Generation
 
 _MOST_SITE_YEARS = 2500
 
@@ -15,9 +21,17 @@ def block_series(sites: int, consecutive_years: int) -> int:
     return next(fitting, 1)
 
 
-def shard_names(generation: Generation, sites: int) -> list[str]:
+def shard_names(generation: "Generation", sites: int) -> list[str]:
     """`first-last` scenario numbers of each shard, padded so that they sort."""
     block = block_series(sites, generation.consecutive_years) * generation.consecutive_years
     size = min(generation.shard_size, max(1, _MOST_SITE_YEARS // (sites * block)) * block)
     total = generation.total
     return [f"{first:07d}-{min(first + size, total) - 1:07d}" for first in range(0, total, size)]
+
+
+def remove_stale_shards(current: Sequence[str | Path]) -> None:
+    """Delete shards beside these that an earlier number of scenarios or shard size left."""
+    kept = {Path(path).name for path in current}
+    for path in Path(current[0]).parent.iterdir():
+        if re.fullmatch(r"\d{7}-\d{7}\.nc", path.name) and path.name not in kept:
+            path.unlink(missing_ok=True)

@@ -1,0 +1,59 @@
+"""Correlated shocks, which make one scenario the same weather at every site.
+
+The paper models one site. Here each site keeps its own model, and only the shocks are shared.
+"""
+
+from collections.abc import Iterable, Sequence
+from math import factorial
+
+import numpy as np
+from numpy.polynomial.hermite_e import hermevander
+
+from windyears.models.gev_ar.generation import SCORE_GRID
+from windyears.stats.autoregression import Autoregression
+from windyears.stats.samples import correlation_from_sums, pairwise_sums
+
+LEAST_COMMON_DAYS = 180
+_HERMITE_TERMS = 5
+_RESPONSE_STEPS = 4096
+
+
+def observed_correlation(years: Iterable[np.ndarray], least: int) -> np.ndarray:
+    """Between sites, from (site, time) pieces; NaN for a pair with under `least` common values."""
+    sums = np.sum([pairwise_sums(year.astype(float)) for year in years], axis=0)
+    return np.where(sums[0] >= least, correlation_from_sums(sums), np.nan)
+
+
+def score_correlation(speed_correlation: np.ndarray, speed_at_score: np.ndarray) -> np.ndarray:
+    """The correlation of normal scores that gives this correlation of daily speed anomalies.
+
+    By Mehler's formula the second is a power series in the first, whose terms are products of
+    the two sites' Hermite coefficients.
+    """
+    density = np.exp(-(SCORE_GRID**2) / 2)
+    norms = np.sqrt([factorial(order) for order in range(_HERMITE_TERMS + 1)])
+    basis = hermevander(SCORE_GRID, _HERMITE_TERMS) / norms * (density / density.sum())[:, None]
+    terms = (speed_at_score @ basis)[..., 1:]
+    terms /= np.sqrt((terms**2).sum((1, 2)))[:, None, None]
+    series = np.einsum("adk,bdk->kab", terms, terms)
+    low, high = -np.ones_like(speed_correlation), np.ones_like(speed_correlation)
+    for _ in range(50):
+        middle = (low + high) / 2
+        reached = sum(term * middle**power for power, term in enumerate(series, 1))
+        short = reached < speed_correlation
+        low, high = np.where(short, middle, low), np.where(short, high, middle)
+    return np.where(np.isnan(speed_correlation), np.nan, high)
+
+
+def mixing_matrix(correlation: np.ndarray, models: Sequence[Autoregression]) -> np.ndarray:
+    """Weights on independent shocks that give the models' outputs this correlation.
+
+    Unknown pairs count as unrelated. The result is as near as a valid correlation allows.
+    """
+    responses = np.array([model.impulse_response(_RESPONSE_STEPS) for model in models])
+    responses /= np.linalg.norm(responses, axis=1, keepdims=True)
+    shocks = np.clip(np.nan_to_num(correlation / (responses @ responses.T)), -1, 1)
+    np.fill_diagonal(shocks, 1)
+    strengths, axes = np.linalg.eigh(shocks)
+    mixing = axes * np.sqrt(np.where(strengths > 1e-9, strengths, 0)) @ axes.T
+    return mixing / np.linalg.norm(mixing, axis=1, keepdims=True)

@@ -1,0 +1,154 @@
+"""The report's section that sets the models beside history."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from windyears.report.figures import (
+    BAND_COLOUR,
+    HISTORY_COLOUR,
+    MODEL_COLOURS,
+    legend,
+    panels,
+    plain_log,
+)
+from windyears.report.section import Section
+from windyears.store.bundle import Bundle
+from windyears.validate.comparison import ALL_SITES, MATCHES, TOLERANCE, UNKNOWN, whole_years
+from windyears.validate.summary import VIEWS
+from windyears.validate.tallies import BAND_EDGES
+from windyears.validate.verdict import Rows, recommendation, shortcomings
+from windyears.validate.wind_statistics import LULL_LEVEL
+from windyears.year import HOURS
+
+_RATIO_LIMITS = (0.6, 1.4)
+
+
+def comparison_section(
+    history: Bundle, models: Mapping[str, Bundle], rows: Rows, pairs: Rows, drawn: Sequence[str]
+) -> Section:
+    section = Section("Which model to use")
+    section.finding(recommendation(rows))
+    for sentence in shortcomings(rows):
+        section.text(sentence)
+    section.text(
+        "Each statistic is taken in every year and averaged over years; a spread is the standard "
+        f"deviation between years. A lull is a run of hours among history's calmest "
+        f"{LULL_LEVEL:.0%}. Q3AIA is the third quartile, within a quarter, of each day's range "
+        "over its mean. The models were fitted to this same history."
+    )
+    sites = history["site"].tolist()
+    for site in [*drawn, *([ALL_SITES] if pairs else [])]:
+        own = [row for row in rows if row["site"] == site]
+        section.heading(site)
+        if site == ALL_SITES:
+            section.text("A lull in the mean of all sites is a lull everywhere at once.")
+        if any(row["verdict"] != UNKNOWN for row in own):
+            section.figure(
+                _ratios(own),
+                "Scenarios over history",
+                "A mark at 1 equals history. The grey band is history's own uncertainty (two "
+                f"jackknife standard errors, at least {TOLERANCE:.0%}); a hollow mark outside it "
+                "is a real difference. A mark beyond the axis has its ratio written beside it.",
+            )
+        section.table(
+            _side_by_side(own),
+            "The same statistics in their units",
+            "± is two standard errors of history's value.",
+            "results/validation/statistics.csv",
+        )
+        if site != ALL_SITES and len(whole_years(history, "spectrum", sites.index(site))) > 1:
+            section.figure(
+                _spectra(history, models, sites.index(site)),
+                "Spectrum",
+                "How much the wind varies at each period. A model above the grey band (two "
+                "standard errors of history) is too restless at that period, and below it too calm.",
+            )
+    if pairs:
+        section.figure(
+            _pairs(pairs),
+            "Correlation between sites",
+            "Each mark is a pair of sites. Below the diagonal, the model makes them less alike "
+            "than they are, and overstates the gain from spreading farms out. The values are in "
+            "results/validation/cross_site.csv.",
+        )
+    return section
+
+
+def _ratios(rows: Rows) -> Figure:
+    labels = list(dict.fromkeys(row["statistic"] for row in rows))
+    models = list(dict.fromkeys(row["model"] for row in rows))
+    figure, (axes,) = panels(height=0.2 * len(labels), left=2.2)
+    first = [row for row in rows if row["model"] == models[0]]
+    bands = np.array([row["band"] / (row["history"] or np.nan) for row in first]).clip(TOLERANCE)
+    places = np.arange(len(labels))
+    axes.barh(places, 2 * bands, 0.8, 1 - bands, color=BAND_COLOUR, label="History's uncertainty")
+    axes.axvline(1, color=HISTORY_COLOUR, linewidth=0.8)
+    for order, model in enumerate(models):
+        own = [row for row in rows if row["model"] == model]
+        ratios, colour = np.array([row["ratio"] for row in own]), MODEL_COLOURS[model]
+        shown, height = ratios.clip(*_RATIO_LIMITS), places + 0.3 * (order - (len(models) - 1) / 2)
+        faces = [colour if row["verdict"] == MATCHES else "white" for row in own]
+        axes.scatter([], [], 28, colour, label=model)
+        axes.scatter(shown, height, 28, faces, edgecolors=colour, zorder=3)
+        for index in np.flatnonzero(np.abs(shown - ratios) > 0):
+            place = (shown[index] + 0.01, height[index])
+            axes.text(*place, f"{ratios[index]:.2f}", color=colour, va="center", fontsize=8)
+    axes.set_yticks(places, labels)
+    limits = (_RATIO_LIMITS[0] - 0.03, _RATIO_LIMITS[1] + 0.06)
+    axes.set(xlim=limits, ylim=(len(labels) - 0.4, -0.6), xlabel="Scenarios over history (ratio)")
+    legend(figure)
+    return figure
+
+
+def _side_by_side(rows: Rows) -> list[dict[str, Any]]:
+    table: dict[str, dict[str, Any]] = {}
+    for row in rows:
+        start = {"Statistic": row["statistic"], "Unit": row["unit"], "History": row["history"]}
+        line = table.setdefault(row["statistic"], start | {"±": row["band"]})
+        line |= {row["model"]: row["scenarios"], f"{row['model']} verdict": row["verdict"]}
+    return list(table.values())
+
+
+def _spectra(history: Bundle, models: Mapping[str, Bundle], site: int) -> Figure:
+    figure, (level, ratio) = panels(1, 2)
+    period = HOURS / np.sqrt(BAND_EDGES[:-1] * np.maximum(BAND_EDGES[1:] - 1, 1))
+    width = np.diff(np.log(BAND_EDGES))
+    years = whole_years(history, "spectrum", site)
+    observed, error = years.mean(0), 2 * years.std(0, ddof=1) / np.sqrt(len(years))
+    level.plot(period, observed / width, color=HISTORY_COLOUR, label="History")
+    ratio.fill_between(period, 1 - error / observed, 1 + error / observed, color=BAND_COLOUR)
+    for model, summary in models.items():
+        made = whole_years(summary, "spectrum", site).mean(0)
+        level.plot(period, made / width, color=MODEL_COLOURS[model], label=model)
+        ratio.plot(period, made / observed, color=MODEL_COLOURS[model])
+    level.set(yscale="log", ylabel="Variance per log period (m²/s²)")
+    ratio.set(ylabel="Scenarios over history (ratio)", ylim=(0, None))
+    plain_log(level.yaxis)
+    for axes in (level, ratio):
+        axes.set(xscale="log", xlabel="Period")
+        plain_log(axes.xaxis)
+        axes.set_xticks(
+            [3, 12, 24, 168, 730, HOURS], ["3 h", "12 h", "day", "week", "month", "year"]
+        )
+    legend(figure)
+    return figure
+
+
+def _pairs(pairs: Rows) -> Figure:
+    figure, all_axes = panels(1, 3)
+    titles = ("Hourly speeds", "Hourly ramps", "Daily means")
+    for axes, view, title in zip(all_axes, VIEWS, titles, strict=True):
+        for model in dict.fromkeys(row["model"] for row in pairs):
+            own = [row for row in pairs if (row["model"], row["series"]) == (model, view)]
+            observed, made = ([row[side] for row in own] for side in ("history", "scenarios"))
+            colour, dense = MODEL_COLOURS[model], len(own) > 100
+            axes.scatter(observed, made, 5 if dense else 20, colour, label=model, rasterized=dense)
+        limits = (min(0, axes.get_xlim()[0], axes.get_ylim()[0]) - 0.05, 1.05)
+        axes.plot(limits, limits, color=HISTORY_COLOUR, linewidth=0.8, zorder=0.9)
+        axes.set(title=title, xlim=limits, ylim=limits, xlabel="Correlation in history")
+    all_axes[0].set_ylabel("Correlation in scenarios")
+    legend(figure)
+    return figure

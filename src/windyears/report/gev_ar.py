@@ -1,0 +1,87 @@
+"""The report's section on the fit of the paper's model: figures 4, 5 and 9, Quadros 1 and 3."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from windyears.models.gev_ar.tables import autoregression_rows
+from windyears.report.figures import HISTORY_COLOUR, PALETTE, legend, panels, season_axis
+from windyears.report.section import Section
+from windyears.store.bundle import Bundle
+from windyears.store.years import History
+from windyears.year import MONTH_NAMES, by_day
+
+
+def gev_ar_section(parameters: Bundle, history: History, drawn: Sequence[str]) -> Section:
+    section = Section("The fit of gev_ar")
+    name = {"gev": "GEV", "weibull": "Weibull"}[parameters.info["distribution"]]
+    section.text(
+        f"A day's mean speed is the seasonal mean times a {name} variable, and each hour takes a "
+        "normally distributed share of the day. Both have an autoregression. The fitted values "
+        "are in results/gev_ar/fit/."
+    )
+    terms = list(autoregression_rows(parameters))
+    for site in drawn:
+        index = history.sites.index(site)
+        section.heading(site)
+        means, shapes = parameters["fitted_mean"][index], parameters["shape"][index]
+        section.figure(
+            _daily_fit(parameters, history, index, name),
+            f"The {name} of daily means (figures 4 and 5)",
+            "The fitted coefficient of variation should follow the observed one; the K-S distance "
+            "is the largest gap between the two distributions. No scenario's day passes the upper "
+            "bound, which is drawn where there is one within reach. The fitted means run from "
+            f"{means.min():.3f} to {means.max():.3f} (ideally 1), and the shapes from "
+            f"{shapes.min():.2f} to {shapes.max():.2f}.",
+        )
+        normal, gev = (parameters[f"share_ks_{one}"][index].mean() for one in ("normal", "gev"))
+        section.figure(
+            _hourly_fit(parameters, index),
+            "Normal against GEV for the hourly shares (figure 9)",
+            f"Lower is a better fit. The mean K-S distance is {normal:.1%} for the Normal and "
+            f"{gev:.1%} for the GEV; the model uses the Normal either way, as the paper does.",
+        )
+        for scale, source in (("daily", "Quadro 1"), ("hourly", "Quadro 3")):
+            section.table(
+                [
+                    {"Term": row["term"], "Value": row["value"]}
+                    for row in terms
+                    if (row["site"], row["series"]) == (site, scale)
+                ],
+                f"The {scale} autoregression ({source})",
+                "The weight of each earlier normal score in the next; the order has the lowest BIC.",
+                "results/gev_ar/fit/autoregression.csv",
+            )
+    return section
+
+
+def _daily_fit(parameters: Bundle, history: History, site: int, name: str) -> Figure:
+    figure, (spread, distance, bounds) = panels(1, 3)
+    spread.plot(parameters["observed_cv"][site], color=HISTORY_COLOUR, label="Observed")
+    spread.plot(parameters["fitted_cv"][site], color=PALETTE[1], label=f"Fitted {name}")
+    spread.set_ylabel("Coefficient of variation")
+    distance.plot(100 * parameters["ks"][site], color=PALETTE[1])
+    distance.set(ylabel="K-S distance (%)", ylim=(0, None))
+    highest = np.fmax.reduce(by_day(history.speed[:, site]).mean(-1))
+    bound, top = parameters["upper_bound"][site], 2.5 * np.nanmax(highest)
+    bounds.plot(highest, color="#999999", linewidth=0.7, label="Windiest day on record")
+    bounds.plot(parameters["seasonal_mean"][site], color=PALETTE[0], label="Seasonal mean")
+    bounds.plot(np.where(bound < top, bound, np.nan), color=PALETTE[2], label="Upper bound")
+    bounds.set(ylabel="Daily mean (m/s)", ylim=(0, None))
+    for axes in figure.axes:
+        season_axis(axes, 3)
+    legend(figure)
+    return figure
+
+
+def _hourly_fit(parameters: Bundle, site: int) -> Figure:
+    figure, (mean, worst) = panels(1, 2, height=1.8)
+    for label in ("Normal", "GEV"):
+        distances = 100 * parameters[f"share_ks_{label.lower()}"][site].reshape(12, -1)
+        mean.plot(MONTH_NAMES, distances.mean(1), "o-", markersize=3, label=label)
+        worst.plot(MONTH_NAMES, distances.max(1), "o-", markersize=3)
+    for axes, title in ((mean, "Mean over hours and kinds of day"), (worst, "Worst")):
+        axes.set(title=title, ylabel="K-S distance (%)", ylim=(0, None))
+    legend(figure)
+    return figure

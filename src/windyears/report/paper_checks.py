@@ -1,0 +1,199 @@
+"""The report's section with the paper's checks of scenarios: figures 6-8 and 10-15."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from windyears.report.figures import (
+    HISTORY_COLOUR,
+    MODEL_COLOURS,
+    hour_axis,
+    legend,
+    panels,
+    season_axis,
+)
+from windyears.report.section import Section
+from windyears.store.bundle import Bundle
+from windyears.validate.comparison import whole_years
+from windyears.validate.paper_checks import correlogram, day_moments, histogram_quantiles
+from windyears.validate.tallies import PROFILE_MONTHS, SHARE_BIN, SHARE_BINS, SPEED_BIN
+from windyears.validate.verdict import Rows
+from windyears.year import MONTH_NAMES
+
+Sources = Mapping[str, Bundle]
+_COLOURS = {"History": HISTORY_COLOUR, **MODEL_COLOURS}
+_BOX_LEVELS = (0.01, 0.25, 0.5, 0.75, 0.99)
+_BOXES = "Boxes span the quartiles, and whiskers the 1st to the 99th percentile."
+_HEADINGS = {
+    "sd": "sd",
+    "t_test_p": "t test, p",
+    "f_test_p": "F test, p",
+    "quartile_1": "First quartile",
+    "quartile_3": "Third quartile",
+}
+
+
+def paper_checks_section(
+    history: Bundle, models: Sources, speeds: Rows, off: Rows, drawn: Sequence[str]
+) -> Section:
+    section = Section("Scenarios against history")
+    section.text("These are the checks of Damázio and Lisboa; numbers in brackets are theirs.")
+    sources = {"History": history, **models}
+    below, above = history["off"]
+    for site in drawn:
+        index = history["site"].tolist().index(site)
+        section.heading(site)
+        section.figure(
+            _seasons(history, models, index),
+            "Daily means through the year (figure 6)",
+            "Each day's mean and coefficient of variation over all scenarios should follow "
+            "history's, which is smoothed over 24 days.",
+        )
+        section.figure(
+            _distributions(sources, index),
+            "Daily and hourly speeds (figures 7, 11, 12 and 15)",
+            f"Lines that lie on history's are a match. {_BOXES} The correlograms are of speeds "
+            "less their usual value for the season and hour; one that falls faster than "
+            "history's cuts lulls and storms short.",
+        )
+        section.table(
+            _for_site(speeds, site),
+            "Speeds in m/s (Quadros 2, 4 and 5)",
+            "Thousands of scenarios reach further than history at both ends; the rest should agree.",
+            "results/validation/speeds.csv",
+        )
+        section.figure(
+            _profiles(sources, index),
+            "The shape of the day (figures 8 and 10)",
+            "Each hour's speed over its day's mean (24 ξ), on days below and above the month's "
+            "median. Solid lines are means, and dotted ones the 10th and 90th percentiles.",
+        )
+        section.figure(
+            _off_hours(sources, index),
+            "OFF hours (figures 13 and 14)",
+            f"An hour is OFF below {below:g} or above {above:g} m/s. Runs shorter than history's "
+            f"understate how long a backup must last. {_BOXES}",
+        )
+        section.table(
+            _for_site(off, site),
+            "Tests of OFF hours (Tabela 1)",
+            "A p below 0.05 says that means (t) or variances (F) differ. With so many runs a few "
+            "minutes are significant, so read the size of the difference first.",
+            "results/validation/off_hours.csv",
+        )
+    return section
+
+
+def _for_site(rows: Rows, site: str) -> list[dict[str, Any]]:
+    return [
+        {
+            _HEADINGS.get(name, name.replace("_", " ").capitalize()): value
+            for name, value in row.items()
+            if name != "site"
+        }
+        for row in rows
+        if row["site"] == site
+    ]
+
+
+def _seasons(history: Bundle, models: Sources, site: int) -> Figure:
+    figure, (means, spreads) = panels(1, 2, height=2.0)
+    for model, summary in models.items():
+        mean, cv = day_moments(summary, site)
+        means.plot(mean, color=_COLOURS[model], linewidth=0.9, label=model)
+        spreads.plot(cv, color=_COLOURS[model], linewidth=0.9)
+    means.plot(history["day_mean"][site], color=HISTORY_COLOUR, label="History")
+    spreads.plot(history["day_sd"][site] / history["day_mean"][site], color=HISTORY_COLOUR)
+    means.set_ylabel("Mean (m/s)")
+    spreads.set_ylabel("Coefficient of variation")
+    season_axis(means)
+    season_axis(spreads)
+    legend(figure)
+    return figure
+
+
+def _distributions(sources: Sources, site: int) -> Figure:
+    figure, axes = panels(2, 3, height=1.9)
+    rows = (("daily", "Daily mean (m/s)", "days"), ("hourly", "Hourly speed (m/s)", "hours"))
+    for row, (scale, label, step) in enumerate(rows):
+        boxes, curves, lags = axes[3 * row : 3 * row + 3]
+        counts = {name: one[f"{scale}_histogram"][site] for name, one in sources.items()}
+        _draw_histograms(boxes, curves, counts, SPEED_BIN, 0, label)
+        for name, summary in sources.items():
+            lags.plot(correlogram(summary, scale, site), color=_COLOURS[name], label=name)
+        lags.set(xlabel=f"Lag ({step})", ylabel="Autocorrelation")
+    legend(figure)
+    return figure
+
+
+def _profiles(sources: Sources, site: int) -> Figure:
+    figure, axes = panels(2, 4, height=1.5, sharey="row")
+    centres = (np.arange(SHARE_BINS) + 0.5) * SHARE_BIN
+    for name, summary in sources.items():
+        counts = summary["share_histogram"][site]
+        means = counts @ centres / np.where(counts.any(-1), counts.sum(-1), np.nan)
+        outer = histogram_quantiles(counts, SHARE_BIN, [0.1, 0.9])
+        for month, high in np.ndindex(4, 2):
+            one, colour = axes[4 * high + month], _COLOURS[name]
+            one.plot(means[month, high], color=colour, linewidth=1.1, label=name)
+            one.plot(outer[:, month, high].T, ":", color=colour, linewidth=1.1)
+    for month, high in np.ndindex(4, 2):
+        one = axes[4 * high + month]
+        one.set_title(f"{MONTH_NAMES[PROFILE_MONTHS[month]]}, {('low', 'high')[high]}-wind days")
+        hour_axis(one)
+    for one in axes[::4]:
+        one.set_ylabel("Over the day's mean")
+    legend(figure)
+    return figure
+
+
+def _off_hours(sources: Sources, site: int) -> Figure:
+    figure, axes = panels(1, 4, height=1.9)
+    shares = {name: whole_years(one, "off_percent", site) for name, one in sources.items()}
+    shares = {name: values for name, values in shares.items() if len(values)}
+    label = "OFF hours (% of the year)"
+    _draw_boxes(
+        axes[0], {name: np.quantile(one, _BOX_LEVELS) for name, one in shares.items()}, label
+    )
+    for name, values in shares.items():
+        levels = np.linspace(0, 1, min(len(values), 200))
+        axes[1].plot(np.quantile(values, levels), levels, color=_COLOURS[name], label=name)
+    axes[1].set(xlabel=label, ylabel="Share at or below")
+    runs = {name: one["off_run_histogram"][site] for name, one in sources.items()}
+    _draw_histograms(axes[2], axes[3], runs, 1, -0.5, "OFF run (h)")
+    legend(figure)
+    return figure
+
+
+def _draw_histograms(
+    boxes: Axes,
+    curves: Axes,
+    counts: Mapping[str, np.ndarray],
+    width: float,
+    first_edge: float,
+    label: str,
+) -> None:
+    counts = {name: one for name, one in counts.items() if one.any()}
+    levels = np.linspace(0.001, 0.999, 100)
+    for name, one in counts.items():
+        values = first_edge + histogram_quantiles(one, width, levels.tolist())
+        curves.plot(values, levels, color=_COLOURS[name], label=name)
+    curves.set(xlabel=label, ylabel="Share at or below")
+    quantiles = {
+        name: first_edge + histogram_quantiles(one, width, _BOX_LEVELS)
+        for name, one in counts.items()
+    }
+    _draw_boxes(boxes, quantiles, label)
+
+
+def _draw_boxes(axes: Axes, quantiles: Mapping[str, np.ndarray], label: str) -> None:
+    for place, (name, (low, first, median, third, high)) in enumerate(quantiles.items()):
+        colour = _COLOURS[name]
+        axes.plot([place, place], [low, high], color=colour, linewidth=1, zorder=0.9)
+        axes.bar(place, third - first, 0.55, first, color="white", edgecolor=colour)
+        axes.plot([place - 0.27, place + 0.27], [median, median], color=colour)
+    axes.set_xticks(range(len(quantiles)), list(quantiles))
+    axes.set_ylabel(label)

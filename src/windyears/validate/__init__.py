@@ -1,0 +1,1 @@
+"""Evidence that scenarios match history."""

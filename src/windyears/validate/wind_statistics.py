@@ -1,0 +1,135 @@
+"""The wind statistics that matter to a planner, one value for each year."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from windyears.stats.samples import mean_present, quantiles_present, sd_present
+from windyears.year import MONTH_DAYS, MONTH_START, QUARTER_START, by_day
+
+LULL_LEVEL = 0.15
+
+
+@dataclass(frozen=True)
+class Statistic:
+    label: str
+    unit: str
+    # What a fault in it misleads, for the report's verdict.
+    topic: str
+
+
+_LEVEL, _CYCLES = "energy", "seasonal and daily cycles"
+_RAMPS, _LULLS, _YEARS = "ramps", "lulls", "differences between years"
+STATISTICS = {
+    "mean": Statistic("Mean", "m/s", _LEVEL),
+    "hourly_sd": Statistic("Hourly sd", "m/s", _LEVEL),
+    "daily_sd": Statistic("Daily sd", "m/s", _LEVEL),
+    "percentile_5": Statistic("5th percentile", "m/s", _LULLS),
+    "percentile_99": Statistic("99th percentile", "m/s", "storms"),
+    "maximum": Statistic("Yearly maximum", "m/s", "storms"),
+    "seasonal_cycle": Statistic("Seasonal cycle (sd of months)", "m/s", _CYCLES),
+    "daily_cycle": Statistic("Daily cycle (sd of hours)", "m/s", _CYCLES),
+    "ramp": Statistic("Mean 1 h ramp", "m/s", _RAMPS),
+    "ramp_99": Statistic("99th percentile 1 h ramp", "m/s", _RAMPS),
+    "midnight_ramp": Statistic("Mean ramp at midnight", "m/s", _RAMPS),
+    "change_6h": Statistic("Mean 6 h change", "m/s", _RAMPS),
+    "change_24h": Statistic("Mean 24 h change", "m/s", _RAMPS),
+    "change_72h": Statistic("Mean 72 h change", "m/s", _RAMPS),
+    "q3aia": Statistic("Q3AIA", "of the day's mean", _RAMPS),
+    "mean_lull": Statistic("Mean lull", "h", _LULLS),
+    "longest_lull": Statistic("Longest lull", "h", _LULLS),
+    "worst_week": Statistic("Worst week", "m/s", _LULLS),
+    "worst_30_days": Statistic("Worst 30 days", "m/s", _LULLS),
+}
+# Judged by their standard deviation from year to year; the others by their mean.
+SPREADS = {
+    "mean": Statistic("Spread of yearly means", "m/s", _YEARS),
+    "monthly_mean": Statistic("Spread of monthly means", "m/s", _YEARS),
+    "quarterly_q3aia": Statistic("Spread of Q3AIA", "of the day's mean", _YEARS),
+}
+
+
+def yearly_statistics(speed: np.ndarray, lull_speed: float) -> dict[str, np.ndarray]:
+    """All of STATISTICS and SPREADS for each row of `speed(year, 8760)`, skipping gaps."""
+    days = by_day(speed)
+    daily = daily_means(speed)
+    monthly = _monthly_means(daily)
+    ramp = np.abs(np.diff(speed))
+    lowest, low, high, highest = quantiles_present(speed, [0, 0.05, 0.99, 1])
+    q3aia = _quarterly_q3aia(days, daily)
+    year, length = runs(speed < lull_speed)
+    longest = np.zeros(len(speed))
+    np.maximum.at(longest, year, length.astype(float))
+    lulls, lull_hours = (np.bincount(year, weights, len(speed)) for weights in (None, length))
+    worst_week, worst_30_days = _worst_means(speed, (7 * 24, 30 * 24))
+    return {
+        "mean": mean_present(speed),
+        "hourly_sd": sd_present(speed),
+        "daily_sd": sd_present(daily),
+        "minimum": lowest,
+        "percentile_5": low,
+        "percentile_99": high,
+        "maximum": highest,
+        "seasonal_cycle": sd_present(monthly),
+        "daily_cycle": sd_present(mean_present(days, 1)),
+        "ramp": mean_present(ramp),
+        "ramp_99": quantiles_present(ramp, [0.99])[0],
+        "midnight_ramp": mean_present(ramp[:, 23::24]),
+        **{
+            f"change_{lag}h": mean_present(np.abs(speed[:, lag:] - speed[:, :-lag]))
+            for lag in (6, 24, 72)
+        },
+        "q3aia": mean_present(q3aia),
+        "mean_lull": lull_hours / np.maximum(lulls, 1),
+        "longest_lull": longest,
+        "worst_week": worst_week,
+        "worst_30_days": worst_30_days,
+        "monthly_mean": monthly,
+        "quarterly_q3aia": q3aia,
+    }
+
+
+def daily_means(speed: np.ndarray) -> np.ndarray:
+    """NaN for a day with a gap. `einsum` sums short rows several times faster than `mean`."""
+    return np.einsum("...h->...", by_day(speed)) / 24
+
+
+def runs(flag: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The row and the length of each run of True in `flag(row, time)`."""
+    padded = np.zeros((len(flag), flag.shape[1] + 1), bool)
+    padded[:, 1:] = flag
+    flat = np.append(padded, False)
+    edges = np.flatnonzero(flat[1:] != flat[:-1])
+    return edges[::2] // padded.shape[1], edges[1::2] - edges[::2]
+
+
+def _monthly_means(daily: np.ndarray) -> np.ndarray:
+    """NaN for a month that lacks more than half of its days."""
+    present = ~np.isnan(daily)
+    total, count = (
+        np.add.reduceat(one, MONTH_START[:-1], axis=1, dtype=float)
+        for one in (np.where(present, daily, 0), present)
+    )
+    return total / np.where(count >= MONTH_DAYS / 2, count, np.nan)
+
+
+def _quarterly_q3aia(days: np.ndarray, daily: np.ndarray) -> np.ndarray:
+    by_hour = np.ascontiguousarray(np.moveaxis(days, 2, 0))
+    amplitude = (by_hour.max(0) - by_hour.min(0)) / np.maximum(daily, 1e-6)
+    quarters = np.split(amplitude, QUARTER_START[1:-1], axis=1)
+    return np.stack([quantiles_present(quarter, [0.75])[0] for quarter in quarters], axis=1)
+
+
+def _worst_means(speed: np.ndarray, spans: tuple[int, ...]) -> list[np.ndarray]:
+    """The lowest mean over each span of hours, among stretches that are nine tenths present."""
+    missing = np.isnan(speed)
+    if not missing.any():
+        total = np.cumsum(speed, axis=1, dtype=float)
+        return [(total[:, span:] - total[:, :-span]).min(1) / span for span in spans]
+    total, count = np.cumsum([np.where(missing, 0, speed), ~missing], axis=2, dtype=float)
+    worst = []
+    for span in spans:
+        hours = count[:, span:] - count[:, :-span]
+        means = (total[:, span:] - total[:, :-span]) / np.where(hours >= 0.9 * span, hours, np.nan)
+        worst.append(np.fmin.reduce(means, axis=1))
+    return worst

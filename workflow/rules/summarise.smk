@@ -1,0 +1,71 @@
+SHARD_SUMMARY = "results/{model}/summaries/{shard}.nc"
+FLOW.results += FLOW.each_model("results/{model}/summary.nc")
+
+
+rule summarise_history:
+    input:
+        history=HISTORY,
+    output:
+        summary="results/validation/history_summary.nc",
+    log:
+        "results/logs/summarise_history.log",
+    benchmark:
+        "results/timings/summarise_history.tsv"
+    conda:
+        ENV
+    resources:
+        mem_mb=memory(300 + 8 * len(STUDY.sites)),
+        runtime=10,
+    params:
+        settings=own(off_below=STUDY.report.off_below, off_above=STUDY.report.off_above),
+        code=fingerprint("validate.summary"),
+    message:
+        "Summarising history"
+    script:
+        "../scripts/summarise_history.py"
+
+
+rule summarise_shard:
+    input:
+        shard=SHARD,
+        history=rules.summarise_history.output.summary,
+    output:
+        summary=SHARD_SUMMARY,
+    log:
+        "results/logs/summarise_shard/{model}/{shard}.log",
+    benchmark:
+        "results/timings/summarise_shard/{model}/{shard}.tsv"
+    conda:
+        ENV
+    resources:
+        mem_mb=memory(300),
+        runtime=10,
+    params:
+        code=fingerprint("validate.summary"),
+    message:
+        "Summarising {wildcards.model} scenarios {wildcards.shard}"
+    script:
+        "../scripts/summarise_shard.py"
+
+
+rule merge_summaries:
+    input:
+        summaries=FLOW.each_shard(SHARD_SUMMARY),
+        shards=FLOW.each_shard(SHARD),
+    output:
+        summary="results/{model}/summary.nc",
+    log:
+        "results/logs/merge_summaries/{model}.log",
+    benchmark:
+        "results/timings/merge_summaries/{model}.tsv"
+    conda:
+        ENV
+    resources:
+        mem_mb=memory(200 + STUDY.generation.total * len(STUDY.sites) / 1500),
+        runtime=10,
+    params:
+        code=fingerprint("validate.summary"),
+    message:
+        "Merging the summaries of {wildcards.model}"
+    script:
+        "../scripts/merge_summaries.py"

@@ -1,0 +1,9 @@
+from windyears.flow.job import running
+from windyears.store.bundle import read_bundle, write_bundle
+from windyears.store.years import iter_scenarios
+from windyears.validate.summary import YARDSTICK, summarise
+
+with running(snakemake) as job:
+    yardstick = read_bundle(snakemake.input.history, "summary", YARDSTICK)
+    pieces = (piece.speed for piece in iter_scenarios([snakemake.input.shard]))
+    write_bundle(snakemake.output.summary, "summary", summarise(pieces, yardstick), job.provenance)
