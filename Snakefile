@@ -17,9 +17,11 @@ include: "workflow/rules/downscale.smk"
 include: "workflow/rules/monthly.smk"
 include: "workflow/rules/forecast.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/manifest.smk"
 
 
 rule all:
     default_target: True
     input:
         FLOW.results,
+        "results/manifest.json",

@@ -14,3 +14,15 @@ wildcard_constraints:
     site="|".join(map(re.escape, FLOW.site_names)) or "[^/]+",
     model="|".join(STUDY.generation.models),
     shard=r"\d{7}-\d{7}",
+
+
+onstart:
+    FLOW.check_room()
+
+
+onsuccess:
+    FLOW.say_where_results_are()
+
+
+onerror:
+    FLOW.repeat_remote_errors()

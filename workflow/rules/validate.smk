@@ -1,4 +1,6 @@
-VALIDATION = [f"results/validation/{name}.csv" for name in ("statistics", "cross_site", "speeds", "off_hours")]
+VALIDATION = [
+    f"results/validation/{name}.csv" for name in ("statistics", "cross_site", "speeds", "off_hours")
+]
 GEV_AR_FIT = [f"results/gev_ar/fit/{name}.csv" for name in ("daily", "hourly", "autoregression")]
 
 if STUDY.sites:

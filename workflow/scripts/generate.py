@@ -1,6 +1,7 @@
 import numpy as np
 
 from windyears.flow.job import running
+from windyears.flow.shards import shard_numbers
 from windyears.models import generator
 from windyears.models.blocks import generate_range
 from windyears.store.bundle import read_bundle
@@ -8,15 +9,15 @@ from windyears.store.years import Scenarios, write_scenarios
 
 with running(snakemake) as job:
     model, settings = snakemake.wildcards.model, job.settings
-    first, last = map(int, snakemake.wildcards.shard.split("-"))
+    numbers = shard_numbers(snakemake.wildcards.shard)
     parameters = read_bundle(snakemake.input.parameters, f"{model} parameters")
     speed = generate_range(
         generator(model).generate,
         parameters,
-        range(first, last + 1),
+        numbers,
         settings["seed"],
         settings["block_series"],
         settings["consecutive_years"],
     )
-    shard = Scenarios(np.arange(first, last + 1), tuple(parameters["site"].tolist()), speed)
+    shard = Scenarios(np.array(numbers), tuple(parameters["site"].tolist()), speed)
     write_scenarios(snakemake.output.shard, shard, job.provenance, settings["compress"])

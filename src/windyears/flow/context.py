@@ -1,8 +1,8 @@
 """The study as the rules see it."""
 
 import json
-import os
 import sys
+import time
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NoReturn
@@ -13,13 +13,16 @@ from windyears.config.load import check_settings, read_yaml
 from windyears.config.paths import find_files, folder_name, workflow_root
 from windyears.config.study import Site, Study
 from windyears.errors import ERROR_PREFIX, InputError
+from windyears.flow.disk import check_room
+from windyears.flow.ending import errors_in_logs, where_results_are
+from windyears.flow.interpreter import interpreter_for_shell
 from windyears.flow.shards import shard_names
 
 
 def stop(error: InputError) -> NoReturn:
     """End Snakemake before any job with one line; it would wrap an exception in a traceback."""
     print(f"{ERROR_PREFIX}{error}", file=sys.stderr, flush=True)
-    os._exit(1)
+    sys.exit(1)
 
 
 def own(**settings: Any) -> Callable[[Any], str]:
@@ -45,6 +48,7 @@ class Context:
 
     def __init__(self, config: Mapping[str, Any], workflow: Any) -> None:
         study_files = [Path(file).absolute() for file in workflow.overwrite_configfiles or ()]
+        self.workflow, self.started = workflow, time.time()
         self.is_module = Path(workflow.basedir).resolve() != workflow_root().resolve()
         self.folders = [*(file.parent for file in study_files), Path.cwd()]
         self.inputs: list[str] = []
@@ -52,6 +56,7 @@ class Context:
         self.results: list[str] = []
         self.sections: list[str] = []
         try:
+            sys.executable = interpreter_for_shell()
             for file in study_files:
                 read_yaml(file)
             given = study_files or self.is_module or "sites" in config
@@ -91,6 +96,20 @@ class Context:
 
     def each_model(self, *patterns: str) -> list[str]:
         return [one.replace("{model}", model) for model in self.models for one in patterns]
+
+    def check_room(self) -> None:
+        jobs = (job for job in self.workflow.dag.needrun_jobs() if job.rule.name == "generate")
+        try:
+            check_room((job.output[0] for job in jobs), len(self.study.sites), Path.cwd())
+        except InputError as error:
+            stop(error)
+
+    def say_where_results_are(self) -> None:
+        print(where_results_are(Path.cwd()), file=sys.stderr)
+
+    def repeat_remote_errors(self) -> None:
+        if self.workflow.non_local_exec:
+            print(*errors_in_logs(Path.cwd(), self.started), sep="\n", file=sys.stderr)
 
 
 def _over_example(config: Mapping[str, Any]) -> dict[str, Any]:

@@ -29,6 +29,11 @@ def shard_names(generation: "Generation", sites: int) -> list[str]:
     return [f"{first:07d}-{min(first + size, total) - 1:07d}" for first in range(0, total, size)]
 
 
+def shard_numbers(name: str) -> range:
+    first, last = map(int, name.split("-"))
+    return range(first, last + 1)
+
+
 def remove_stale_shards(current: Sequence[str | Path]) -> None:
     """Delete shards beside these that an earlier number of scenarios or shard size left."""
     kept = {Path(path).name for path in current}

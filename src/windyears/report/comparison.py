@@ -64,7 +64,7 @@ def comparison_section(
                 _spectra(history, models, sites.index(site)),
                 "Spectrum",
                 "How much the wind varies at each period. A model above the grey band (two "
-                "standard errors of history) is too restless at that period, and below it too calm.",
+                "standard errors of history) is too restless there, and below it too calm.",
             )
     if pairs:
         section.figure(

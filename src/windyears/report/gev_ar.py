@@ -50,7 +50,7 @@ def gev_ar_section(parameters: Bundle, history: History, drawn: Sequence[str]) -
                     if (row["site"], row["series"]) == (site, scale)
                 ],
                 f"The {scale} autoregression ({source})",
-                "The weight of each earlier normal score in the next; the order has the lowest BIC.",
+                "The weight of each earlier score in the next; the order has the lowest BIC.",
                 "results/gev_ar/fit/autoregression.csv",
             )
     return section

@@ -62,7 +62,7 @@ def paper_checks_section(
         section.table(
             _for_site(speeds, site),
             "Speeds in m/s (Quadros 2, 4 and 5)",
-            "Thousands of scenarios reach further than history at both ends; the rest should agree.",
+            "Many scenarios reach further than history at both ends; the rest should agree.",
             "results/validation/speeds.csv",
         )
         section.figure(

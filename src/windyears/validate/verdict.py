@@ -8,7 +8,7 @@ from windyears.validate.comparison import LEAST_COVERAGE, LEAST_YEARS, MATCHES, 
 Rows = Sequence[Mapping[str, Any]]
 _KNOWN_LIMITS = {
     "gev_ar": " This is the paper's model, kept as published: it scales each day on its own, so "
-    "the wind jumps at midnight, and it forgets within weeks. Do not size storage or reserves on it."
+    "the wind jumps at midnight, and it forgets within weeks. Size no storage or reserves on it."
 }
 
 
