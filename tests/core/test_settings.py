@@ -1,0 +1,74 @@
+import pytest
+
+from windyears.config.generation import Generation
+from windyears.config.load import load_study
+from windyears.config.paths import find_files, folder_name
+from windyears.errors import InputError
+from windyears.flow.shards import block_series, shard_names, shard_numbers
+
+SITE = "sites:\n  a:\n    reanalysis: {path: a.csv}\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (SITE + "generaton: {}", "generaton: this is not a setting.*`generation`"),
+        (SITE + "    towr: {path: b.csv}", r"sites\.a\.towr: .*`tower`"),
+        (SITE + "    tower: {paht: b.csv}", r"sites\.a\.tower\.paht: .*`path`"),
+        (SITE + "generation: {scenarios: 0}", r"generation\.scenarios: 0 is not allowed"),
+        (SITE + "generation: {models: [gev]}", "'gev_ar' or 'analog'"),
+        (SITE + "generation: {scenarios: 7, consecutive_years: 2}", "multiple"),
+        (SITE + "generation: {scenarios: 7, precision: {}}", "Keep one"),
+        (SITE + "generation: 5", "generation: 5 is not allowed. Indent"),
+        (SITE + "report: {sites: [b]}", "names 'b'"),
+        (SITE + "  a:\n    reanalysis: {path: b.csv}", r"a \(line 4\): this key is given twice"),
+        ("sites:\n  2020_1:\n    reanalysis: {path: a.csv}", "Quote it"),
+        ("sites:\n  a: {latitude: 3}", r"sites\.a\.reanalysis: this setting is required"),
+        ("sites:\n\ta: 1", "line 2: this is not valid YAML"),
+        ("utc_offset: -3", "nothing to do"),
+        ("", "holds no settings"),
+    ],
+)
+def test_bad_settings_get_one_line(tmp_path, text, message):
+    (tmp_path / "study.yaml").write_text(text)
+    with pytest.raises(InputError, match=message) as caught:
+        load_study(tmp_path / "study.yaml")
+    assert "\n" not in str(caught.value)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_study_saved_on_windows_is_read(tmp_path, encoding):
+    text = SITE.replace("  a:", "  Piatã:").replace("\n", "\r\n")
+    (tmp_path / "study.yaml").write_bytes(text.encode(encoding))
+    assert list(load_study(tmp_path / "study.yaml").sites) == ["Piatã"]
+
+
+def test_files_are_found_literally_first_and_then_by_glob(tmp_path):
+    for name in ("a[1].csv", "a1.csv", "b1.csv"):
+        (tmp_path / name).touch()
+    found = find_files(["a[1].csv", "?1.csv", "b1.csv"], "key", [tmp_path])
+    assert [file.name for file in found] == ["a[1].csv", "a1.csv", "b1.csv"]
+    with pytest.raises(InputError, match=r"key: no file matches 'c\*'"):
+        find_files("c*", "key", [tmp_path])
+
+
+def test_site_folders_are_safe_and_distinct():
+    names = ["..", "../../x", "/etc", "a/b", "a_b", "a\\b", "{x}", ".", "São João", "x" * 300]
+    folders = [folder_name(name) for name in names]
+    assert len(set(folders)) == len(names)
+    assert all(not set(one) & set("/\\{}") and one[0] != "." and len(one) < 70 for one in folders)
+    assert folder_name("São João") == "São João"
+
+
+@pytest.mark.parametrize("sites", [1, 4, 50, 1000])
+@pytest.mark.parametrize("shard_size", [7, 250, 100_000])
+def test_shards_cover_every_scenario_in_order_and_shrink_with_sites(sites, shard_size):
+    names = shard_names(Generation(scenarios=12_345, shard_size=shard_size), sites)
+    shards = [shard_numbers(name) for name in sorted(names)]
+    assert [number for shard in shards for number in shard] == list(range(12_345))
+    assert len(shards[0]) <= min(shard_size, 2500 // sites)
+
+
+def test_block_sizes_never_change():
+    sizes = [block_series(*case) for case in ((1, 1), (5, 1), (6, 1), (50, 1), (1000, 1), (1, 5))]
+    assert sizes == [250, 250, 125, 25, 1, 50]
