@@ -24,7 +24,8 @@ def test_gev_fit_is_as_likely_as_scipys(shape):
     fit = fit_gev(samples)
     for row, sample in enumerate(samples):
         sample = sample[np.isfinite(sample)]
-        theirs = stats.genextreme.fit(sample, -shape, loc=0.9, scale=0.25)
+        # SciPy's simplex stalls when it starts from a shape of exactly zero.
+        theirs = stats.genextreme.fit(sample, -shape or 0.1, loc=0.9, scale=0.25)
         assert scipy_gev(fit, row).logpdf(sample).sum() >= (
             stats.genextreme.logpdf(sample, *theirs).sum() - 1e-6
         )
