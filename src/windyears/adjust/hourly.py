@@ -11,6 +11,7 @@ from windyears.stats.smoothing import running_mean
 from windyears.year import DAYS, window_days
 
 _MOST_GAIN = 3.0
+_TRIAL_DAMPING = 0.2
 _SEASON_DAYS = 45
 
 
@@ -28,14 +29,34 @@ def restore_variability(pair: Pair, expected: np.ndarray, seed: int) -> np.ndarr
     reanalysis's own, amplified, so that lulls keep their dates and sites their common weather.
     Slower ones are left as regressed, which keeps the long-term mean unbiased.
     """
-    common = pair.common
-    speed = expected + borrow_residuals(pair, expected, seed)
+    borrowed = borrow_residuals(pair, expected, seed)
     weather = running_mean(expected, 24) - running_mean(expected, 24 * 30)
+    jitter = borrowed - running_mean(borrowed, 2)
+    # Fading and amplifying both add a little to the ramps. One secant step takes that back, and
+    # only the common period is needed to find it.
+    days = pair.common_days[0], pair.common_days[-1] + 1
+    short, hours = pair.cut(*days), slice(24 * days[0], 24 * days[1])
+    rough, smooth = (
+        _mean_ramp(short, _spread(short, (expected + noise)[hours], weather[hours]))
+        for noise in (borrowed, borrowed - _TRIAL_DAMPING * jitter)
+    )
+    excess = (rough - _mean_ramp(short, short.tower)) / max(rough - smooth, 1e-9)
+    damping = _TRIAL_DAMPING * np.clip(excess, -1, 3)
+    return _spread(pair, expected + borrowed - damping * jitter, weather)
+
+
+def _spread(pair: Pair, speed: np.ndarray, weather: np.ndarray) -> np.ndarray:
+    """Add as much of `weather` as gives the tower's variance, then take its distribution."""
+    common = pair.common
     (variance, shared), (_, own) = np.cov(speed[common], weather[common])
     lacking = max(pair.tower[common].var(ddof=1) - variance, 0)
     # The root of var(speed + extra · weather) = var(tower).
     extra = (np.sqrt(shared**2 + own * lacking) - shared) / max(own, 1e-12)
     return match_distribution(pair, speed + min(extra, _MOST_GAIN - 1) * weather)
+
+
+def _mean_ramp(pair: Pair, speed: np.ndarray) -> float:
+    return float(np.abs(np.diff(speed))[pair.common[1:] & pair.common[:-1]].mean())
 
 
 def season_warnings(pair: Pair) -> tuple[str, ...]:

@@ -76,12 +76,10 @@ def pair_up(reanalysis: WindSeries, tower: WindSeries) -> Pair:
     def laid(series: WindSeries, values: np.ndarray | None) -> Any:
         return None if values is None else on_axis(series.start, values, start, hours)
 
-    # A reanalysis value is an instant, which the hour centred on it matches best.
-    centred = tower.centred_speed is not None and reanalysis.centred_speed is None
     return Pair(
         start,
         laid(reanalysis, reanalysis.speed),
-        laid(tower, tower.centred_speed if centred else tower.speed),
+        laid(tower, tower.speed),
         laid(reanalysis, reanalysis.direction),
         laid(tower, tower.direction),
     )
