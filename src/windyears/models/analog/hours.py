@@ -1,0 +1,148 @@
+"""Fill synthetic daily means with hours, a day at a time for all years and sites at once."""
+
+import numpy as np
+
+from windyears.models.analog.shapes import (
+    CURVES,
+    CYCLE_DAYS,
+    CYCLES,
+    HARMONICS,
+    HOURS_BEFORE,
+    MEAN_OFFSETS,
+    MEANS,
+    ROUGHNESS_DAYS,
+    SEASON_OF_DAY,
+    STATE,
+    curved_terms,
+)
+from windyears.store.bundle import Bundle
+from windyears.year import DAYS
+
+# Each year is started this long before 1 January; `means` reach MARGIN days further each way.
+LEAD_DAYS = 20
+MARGIN = 2
+_REJOINED_DAYS = 10
+_YEARS_SHARING_CANDIDATES = 25
+
+
+def fill_hours(
+    parameters: Bundle, means: np.ndarray, years: int, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """Speeds (scenario, site, 365, 24), not yet bounded, and their analogs (365, site, scenario).
+
+    `means` is (day, site, scenario). Years that follow one another are also made side by side.
+    The first days of each are then made again, with the same analogs, from where the year before
+    really ended.
+    """
+    walk = _Walk(parameters, means, rng)
+    speed = np.empty((means.shape[2], means.shape[1], DAYS, 24), np.float32)
+    analogs = []
+    for day in range(-LEAD_DAYS, DAYS):
+        hours, analog = walk.step(day)
+        if day >= 0:
+            speed[:, :, day] = hours.T
+            analogs.append(analog)
+    if years > 1:
+        walk.pass_to_next_year()
+        later = np.arange(len(speed)) % years > 0
+        for day in range(_REJOINED_DAYS):
+            hours = walk.step(day, analogs[day])[0].T[later]
+            weight = np.linspace(day, day + 1, 24, dtype=np.float32) / _REJOINED_DAYS
+            speed[later, :, day] = hours + weight**2 * (speed[later, :, day] - hours)
+    return speed, np.array(analogs)
+
+
+class _Walk:
+    """The state of every site and scenario, with arrays laid out as (term, site, scenario)."""
+
+    def __init__(self, parameters: Bundle, means: np.ndarray, rng: np.random.Generator) -> None:
+        sites, rows, _ = parameters["residual"].shape
+        shape = means.shape[1:]
+        self.means, self.climate = means, parameters["climate"].transpose(1, 2, 0)[..., None]
+        days = np.arange(-LEAD_DAYS - MARGIN, DAYS + MARGIN) % DAYS
+        self.anomalies = means - self.climate.mean(1)[days]
+        self.usual = parameters["usual"].T[..., None]
+        self.matrices = _step_matrices(parameters)
+        self.residuals = parameters["residual"].reshape(-1, 24)
+        self.first_row = np.arange(sites)[:, None] * rows
+        self.chooser = _Chooser(parameters, shape[1], rng)
+        self.state = np.zeros((STATE, *shape), np.float32)
+        self.state[HOURS_BEFORE], self.state[-1] = self.anomalies[MARGIN - 1], 1
+        self.hours = self.state[HOURS_BEFORE] + self.climate[-LEAD_DAYS - 1]
+        self.roughness = np.zeros((2, *shape), np.float32) + self.usual[1]
+        self.keys = np.empty((5, *shape), np.float32)
+        self.explained = np.empty((CYCLES.stop + 1, *shape), np.float32)
+        self.offsets = np.array(MEAN_OFFSETS)
+
+    def step(self, day: int, analog: np.ndarray | None = None) -> tuple[np.ndarray, np.ndarray]:
+        """The next day's hours, and the row of history that each site took."""
+        row = day + LEAD_DAYS + MARGIN
+        state, hours, keys, explained = self.state, self.hours, self.keys, self.explained
+        ramps = hours[1:] - hours[:-1]
+        keys[0], keys[1:3], keys[4] = hours[-1], self.means[row : row + 2], ramps[-1]
+        self.roughness[0] = np.add.reduce(np.abs(ramps, out=ramps)) / 23
+        self.roughness[1] += (self.roughness[0] - self.roughness[1]) / ROUGHNESS_DAYS
+        curved_terms(keys[:3], self.roughness, self.usual, state[CURVES])
+        state[MEANS] = self.anomalies.take(row + self.offsets, axis=0)
+        matrix = self.matrices[SEASON_OF_DAY[day]]
+        np.matmul(matrix, state.swapaxes(0, 1), out=explained.swapaxes(0, 1))
+        keys[3] = explained[-1]
+        if analog is None:
+            analog = self.chooser.choose(day, keys.swapaxes(0, 1))
+        residual = self.residuals.take(analog + self.first_row, axis=0)
+        np.multiply(residual.transpose(2, 0, 1), np.exp(explained[-1]), out=hours)
+        np.add(hours, explained[HOURS_BEFORE], out=state[HOURS_BEFORE])
+        state[CYCLES] = explained[CYCLES]
+        np.add(state[HOURS_BEFORE], self.climate[day], out=hours)
+        return hours, analog
+
+    def pass_to_next_year(self) -> None:
+        for carried in (self.state, self.hours, self.roughness):
+            carried[:] = np.roll(carried, 1, axis=-1)
+
+
+def _step_matrices(parameters: Bundle) -> np.ndarray:
+    """(season, site, output, state), giving the explained hours, the cycles and the log size."""
+    regression = parameters["regression"].transpose(1, 0, 3, 2)
+    matrices = np.zeros((*regression.shape[:2], CYCLES.stop + 1, STATE), np.float32)
+    matrices[:, :, HOURS_BEFORE] = regression
+    rate = np.repeat(1 / np.array(CYCLE_DAYS), HARMONICS.shape[1])
+    matrices[:, :, CYCLES, HOURS_BEFORE] = (np.tile(HARMONICS, len(CYCLE_DAYS)) * rate).T
+    matrices[:, :, CYCLES, CYCLES] = np.diag(1 - rate)
+    matrices[:, :, -1] = parameters["size"]
+    return matrices
+
+
+class _Chooser:
+    """Takes the nearest of a random few of the season's days, which is far cheaper than a draw
+    among the nearest few of them all and has much the same effect."""
+
+    def __init__(self, parameters: Bundle, scenarios: int, rng: np.random.Generator) -> None:
+        self.rng, self.candidates = rng, parameters.info["candidates"]
+        self.group, self.windows = parameters["group"], parameters["pool_window"]
+        groups, rows, width = parameters["place"].shape
+        self.pool, self.places = parameters["pool"], parameters["place"].reshape(-1, width)
+        self.first_row = (np.arange(groups) * rows)[:, None, None]
+        self.members = (np.arange(groups)[:, None] == self.group).astype(np.float32)
+        self.scale = parameters["key_scale"][..., None]
+        self.centre = parameters["key_centre"][..., None]
+        self.projection = parameters["key_projection"]
+        self.batches = -(-scenarios // _YEARS_SHARING_CANDIDATES)
+        padded = self.batches * -(-scenarios // self.batches)
+        self.wanted = np.ones((groups, padded, width), np.float32)
+
+    def choose(self, day: int, keys: np.ndarray) -> np.ndarray:
+        """Rows (site, scenario) of history for `keys(site, key, scenario)`."""
+        sites, _, scenarios = keys.shape
+        groups, _, width = self.wanted.shape
+        places = (keys * self.scale - self.centre).swapaxes(1, 2) @ self.projection
+        joined = self.members @ places.reshape(sites, -1)
+        self.wanted[:, :scenarios, :-1] = joined.reshape(groups, scenarios, -1)
+        start, count, total = self.windows[:, :, day, None, None]
+        draws = self.rng.random((groups, self.batches, self.candidates), np.float32)
+        position = start + (draws * count.astype(np.float32)).astype(np.int32)
+        rows = self.pool.take(position % total + self.first_row)
+        offered = self.places.take(rows + self.first_row, axis=0)
+        nearness = self.wanted.reshape(groups, self.batches, -1, width) @ offered.swapaxes(2, 3)
+        chosen = np.take_along_axis(rows, nearness.argmax(3), axis=2)
+        return chosen.reshape(groups, -1)[self.group, :scenarios]

@@ -1,0 +1,105 @@
+"""One site's history as a run of whole days, and whether it is enough to calibrate on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from windyears.errors import InputError
+from windyears.year import DAYS, MONTH_NAMES, MONTH_OF_DAY, true_sequence
+
+_LONGEST_BRIDGED_HOURS = 4
+_FEWEST_HOURS_A_DAY = 16
+_FEWEST_DAYS = 600
+_FEWEST_DAYS_A_MONTH = 15
+_SHORT_YEARS = 9.5
+_CALM_SHARE = 0.02
+
+
+@dataclass(frozen=True)
+class Record:
+    """Rows are consecutive days of the real calendar, the same for every site of a study."""
+
+    # (row, 24) in m/s; a row is either whole or all NaN.
+    speed: np.ndarray
+    # Which hours were measured, as opposed to bridged or missing.
+    measured: np.ndarray
+    day: np.ndarray
+    year: np.ndarray
+
+    @property
+    def daily_mean(self) -> np.ndarray:
+        return self.speed.mean(1, dtype=float)
+
+    @property
+    def whole(self) -> np.ndarray:
+        return np.isfinite(self.speed[:, 0])
+
+    @property
+    def usable(self) -> np.ndarray:
+        """The days that can be analogs: whole, and between two whole days."""
+        whole = np.pad(self.whole, 1)
+        return whole[:-2] & whole[1:-1] & whole[2:]
+
+
+def lay_out(record: Record, values: np.ndarray) -> np.ndarray:
+    """`values(row, ...)` as (year, 365, ...), without the years that have no whole day."""
+    whole = record.whole
+    years, year = np.unique(record.year[whole], return_inverse=True)
+    laid = np.full((len(years), DAYS, *values.shape[1:]), np.nan, values.dtype)
+    laid[year, record.day[whole]] = values[whole]
+    return laid
+
+
+def with_gaps_of(history: np.ndarray, synthetic: np.ndarray) -> np.ndarray:
+    """Synthetic years with history's gaps cut into them, so that both weigh the seasons alike."""
+    gaps = np.isnan(history)[np.arange(len(synthetic)) % len(history)]
+    return np.where(gaps, np.nan, synthetic)
+
+
+def to_record(speed: np.ndarray, years: np.ndarray) -> Record:
+    """From `speed(year, 8760)`, bridging short gaps and dropping the days with longer ones."""
+    hourly = true_sequence(speed.astype(np.float32), years)
+    measured = np.isfinite(hourly)
+    held, missing = np.flatnonzero(measured), np.flatnonzero(~measured)
+    if len(held):
+        edges = np.concatenate([[-np.inf], held, [np.inf]])
+        after = np.searchsorted(edges, missing)
+        short = missing[edges[after] - edges[after - 1] <= _LONGEST_BRIDGED_HOURS + 1]
+        hourly[short] = np.interp(short, held, hourly[held])
+    days, measured = hourly.reshape(-1, 24), measured.reshape(-1, 24)
+    dropped = ~np.isfinite(days).all(1) | (measured.sum(1) < _FEWEST_HOURS_A_DAY)
+    days[dropped], measured[dropped] = np.nan, False
+    position = true_sequence(np.arange(len(years) * DAYS, dtype=float).reshape(-1, DAYS), years)
+    year, day = np.divmod(np.nan_to_num(position).astype(int), DAYS)
+    return Record(days, measured, day, year)
+
+
+def check_record(record: Record, site: str) -> list[str]:
+    """Refuse a record that is too short or dead; return warnings about a weak one."""
+    where, usable = f"sites.{site}", record.usable
+    by_month = np.bincount(MONTH_OF_DAY[record.day[usable]], minlength=12)
+    if usable.sum() < _FEWEST_DAYS or by_month.min() < _FEWEST_DAYS_A_MONTH:
+        raise InputError(
+            where,
+            f"the analog model needs {_FEWEST_DAYS} usable days, {_FEWEST_DAYS_A_MONTH} of them "
+            f"in each calendar month, and the history has {usable.sum()}, with {by_month.min()} "
+            f"in {MONTH_NAMES[by_month.argmin()]} (a day is usable when it and the days beside "
+            f"it have {_FEWEST_HOURS_A_DAY} hourly values and no gap over "
+            f"{_LONGEST_BRIDGED_HOURS} hours)",
+            "Give at least two whole years of hourly wind, and ten or more if you can",
+        )
+    if np.ptp(record.speed[usable]) == 0:
+        raise InputError(where, "the wind speed never changes", "Check the file and its column")
+    warnings = []
+    if (years := record.whole.sum() / DAYS) < _SHORT_YEARS:
+        warnings.append(
+            f"{site}: the record is short, with {years:.1f} years of whole days. The analog "
+            "scenarios resemble those years, but their long-term mean, spread from year to year "
+            "and extremes are uncertain. Ten years or more are advised, as from a reanalysis."
+        )
+    if (calm := (record.speed[record.measured] == 0).mean()) > _CALM_SHARE:
+        warnings.append(
+            f"{site}: {calm:.0%} of the hours are exactly calm, and the analog scenarios keep "
+            "that share. Check that the anemometer was not stalling."
+        )
+    return warnings
