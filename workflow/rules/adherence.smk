@@ -1,1 +1,92 @@
-# Rules of the adherence stage.
+ADHERENCE = STUDY.adherence
+ADHERENCE_TESTS = FLOW.each_model("results/{model}/adherence.csv")
+
+if STUDY.sites:
+    FLOW.results += [
+        *ADHERENCE_TESTS,
+        "results/adherence/rejections.csv",
+        "results/adherence/comparison.csv",
+    ]
+    FLOW.sections.append("results/report/adherence.json")
+    if ADHERENCE.fail_on != "never":
+        FLOW.results.append("results/adherence/passed.txt")
+
+
+rule test_adherence:
+    input:
+        history=HISTORY,
+        summary="results/{model}/summary.nc",
+    output:
+        tests="results/{model}/adherence.csv",
+    log:
+        "results/logs/test_adherence/{model}.log",
+    benchmark:
+        "results/timings/test_adherence/{model}.tsv"
+    conda:
+        ENV
+    resources:
+        mem_mb=memory(250 + 4 * len(STUDY.sites)),
+        runtime=10,
+    params:
+        settings=own(
+            adherence=ADHERENCE.model_dump(exclude={"fail_on"}),
+            consecutive_years=STUDY.generation.consecutive_years,
+        ),
+        code=fingerprint("validate.adherence.suite", "stats.month_means"),
+    message:
+        "Testing the adherence of {wildcards.model}"
+    script:
+        "../scripts/run_adherence_tests.py"
+
+
+rule describe_adherence:
+    input:
+        tests=ADHERENCE_TESTS,
+    output:
+        rejections="results/adherence/rejections.csv",
+        comparison="results/adherence/comparison.csv",
+        section="results/report/adherence.json",
+    log:
+        "results/logs/describe_adherence.log",
+    benchmark:
+        "results/timings/describe_adherence.tsv"
+    conda:
+        ENV
+    resources:
+        mem_mb=memory(250 + 4 * len(STUDY.sites)),
+        runtime=10,
+    params:
+        settings=own(
+            models=FLOW.models, significance=ADHERENCE.significance, drawn=STUDY.drawn_sites
+        ),
+        code=fingerprint("report.adherence"),
+    message:
+        "Drawing the adherence tests"
+    script:
+        "../scripts/describe_adherence.py"
+
+
+# It waits for the report and for other jobs, so that a failure leaves everything to look at.
+rule require_adherence:
+    input:
+        tests=ADHERENCE_TESTS,
+        report="results/report.html",
+    output:
+        passed="results/adherence/passed.txt",
+    log:
+        "results/logs/require_adherence.log",
+    benchmark:
+        "results/timings/require_adherence.tsv"
+    priority: -1
+    conda:
+        ENV
+    resources:
+        mem_mb=memory(150 + 3 * len(STUDY.sites)),
+        runtime=5,
+    params:
+        settings=own(models=FLOW.models, adherence=ADHERENCE),
+        code=fingerprint("validate.adherence.verdict"),
+    message:
+        "Checking that every model adheres"
+    script:
+        "../scripts/require_adherence.py"

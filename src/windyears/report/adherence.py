@@ -1,0 +1,135 @@
+"""The adherence section: verdicts, rejection counts and the comparison of models."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from windyears.report.adherence_figures import add_figures
+from windyears.report.section import Section
+from windyears.validate.adherence.comparison import compare
+from windyears.validate.adherence.rows import ACROSS_NEW_YEAR, REJECTED, Row, is_relative
+from windyears.validate.adherence.suite import COUNTED_TESTS
+from windyears.validate.adherence.verdict import (
+    ABOVE_LIMIT,
+    Verdict,
+    applied,
+    by_test,
+    count_rejections,
+    judge,
+    largest_difference,
+)
+
+Tests = Mapping[str, Sequence[Row]]
+_BY_MONTH = COUNTED_TESTS[:5]
+
+
+def adherence_section(
+    tests: Tests, significance: float, drawn: Sequence[str], new_year_cure: str = ""
+) -> Section:
+    """`tests` holds each model's rows, and `drawn` names the series that get figures."""
+    section = Section("Adherence tests")
+    verdicts = {model: judge(rows, significance) for model, rows in tests.items()}
+    grouped = {model: by_test(rows) for model, rows in tests.items()}
+    section.finding(" ".join(verdict_sentence(*one) for one in verdicts.items()))
+    section.text(
+        f"These are CEPEL's tests on monthly and annual means, at {100 * significance:g} %. "
+        "Those of means and standard deviations take history as exact, so with thousands of "
+        "scenarios they reject differences that no plan would notice: read the size beside each "
+        "count. The verdict also allows for history's own sampling error, for skew and for the "
+        "number of tests. A short history can only reveal large faults."
+    )
+    if any(
+        row["note"] == ACROSS_NEW_YEAR
+        for kinds in grouped.values()
+        for row in kinds["annual_autocorrelation"]
+    ):
+        section.text(
+            "One-year scenarios have no lag across New Year. Annual autocorrelation and CEPEL's "
+            "negative runs are therefore not applicable, and correlograms stop at January; runs "
+            f"within a year are tested instead, against history cut the same way. {new_year_cure}"
+        )
+    section.table(
+        _summary(grouped, verdicts),
+        "Every kind of test",
+        "Rejections over all series, and the largest difference of scenarios from history: in per "
+        "cent, in correlation, or in cumulative share. Run maxima and periods have no verdict.",
+        "adherence.csv",
+    )
+    section.table(
+        _by_series(count_rejections(tests, significance)),
+        "Rejections among each series' months",
+        "A star marks a count above the binomial limit, which is 2 of 12 at 5 %.",
+        "rejections.csv",
+    )
+    if len(tests) > 1:
+        section.table(
+            [_compared(row) for row in compare(tests) if not row["series"]],
+            f"Ratios of p-values to those of {next(iter(tests))}",
+            "Above 1, the model named adheres better; ratios are capped at 100, and each p-value "
+            "tests a mean of 1. The plain mean flatters that model, so trust the geometric.",
+            "comparison.csv",
+        )
+    add_figures(section, grouped, drawn)
+    return section
+
+
+def verdict_sentence(model: str, verdict: Verdict) -> str:
+    kinds = len(verdict.p_values)
+    if not kinds:
+        return f"{model} could not be tested: there are too few values."
+    if verdict.adheres:
+        return f"{model} adheres to history in all {kinds} kinds of test that apply."
+    failed = ", ".join(map(_words, verdict.failed))
+    return (
+        f"{model} differs from history in {len(verdict.failed)} of {kinds} kinds of test: {failed}."
+    )
+
+
+def _words(test: str) -> str:
+    return test.replace("_all", ", all series").replace("_", " ")
+
+
+def _summary(grouped: Mapping[str, Tests], verdicts: Mapping[str, Verdict]) -> list[dict[str, Any]]:
+    table = []
+    for test in COUNTED_TESTS:
+        line = {"Test": _words(test).capitalize()}
+        for model, kinds in grouped.items():
+            made, verdict = applied(kinds.get(test, ())), verdicts[model]
+            rejected = f"{sum(row['result'] == REJECTED for row in made)} of {len(made)}"
+            outcome = "FAILS" if test in verdict.failed else "passes"
+            line[f"{model}: rejected"] = rejected if made else "not applicable"
+            line[f"{model}: largest"] = _size(test, largest_difference(made))
+            line[f"{model}: verdict"] = outcome if test in verdict.p_values else "–"
+        if any(test in kinds for kinds in grouped.values()):
+            table.append(line)
+    return table
+
+
+def _size(test: str, difference: float) -> str:
+    if math.isnan(difference):
+        return "–"
+    return f"{difference:+.1f} %" if is_relative(test) else f"{difference:+.2f}"
+
+
+def _by_series(counts: Sequence[Row]) -> list[dict[str, Any]]:
+    lines: dict[tuple[str, str], dict[str, Any]] = {}
+    for row in counts:
+        if row["test"] in _BY_MONTH:
+            start = {"Series": row["series"], "Model": row["model"]}
+            cell = f"{row['rejections']} of {row['tests']}{' *' * (row['result'] == ABOVE_LIMIT)}"
+            line = lines.setdefault((row["series"], row["model"]), start)
+            line[_words(row["test"]).capitalize()] = cell if row["tests"] else "not applicable"
+    order = list(dict.fromkeys(series for series, _ in lines))
+    return sorted(lines.values(), key=lambda line: order.index(line["Series"]))
+
+
+def _compared(row: Row) -> dict[str, Any]:
+    return {
+        "Test": _words(row["test"]).capitalize(),
+        "Model": row["model"],
+        "Ratios": row["ratios"],
+        "Mean": row["mean_ratio"],
+        "Its p-value": row["p_value"],
+        "Geometric mean": row["geometric_mean_ratio"],
+        "Its p-value ": row["robust_p_value"],
+    }
