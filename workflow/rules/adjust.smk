@@ -8,6 +8,9 @@ ADJUST_INPUTS = {
     }
     for folder, name in FLOW.site_names.items()
 }
+for folder, inputs in ADJUST_INPUTS.items():
+    if "tower" in inputs and STUDY.adjustment.method == "downscaling":
+        inputs["downscaled"] = f"results/downscaling/{folder}/chosen.nc"
 
 if STUDY.sites:
     FLOW.results.append(HISTORY)

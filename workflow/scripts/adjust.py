@@ -12,6 +12,7 @@ with running(snakemake) as job:
         records.get("tower"),
         job.settings["hub_height"],
         Adjustment(**job.settings["adjustment"]),
+        records.get("downscaled"),
     )
     job.warn(series.info["warnings"])
     write_series(snakemake.output.series, series, job.provenance)

@@ -57,7 +57,7 @@ def score_held_out(
     tower. By default the last third of the common days is held out; too few give no rows."""
     days = pair.common_days
     split = days[2 * len(days) // 3] if split is None else split
-    if (days < split).sum() < FEWEST_DAYS:
+    if (days < split).sum() < FEWEST_DAYS or split > days[-1]:
         return []
     whole = pair.cut(days[0], days[-1] + 1)
     later = np.arange(len(whole.tower)) >= 24 * (split - days[0])

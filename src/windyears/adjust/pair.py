@@ -23,6 +23,8 @@ class Pair:
     tower: np.ndarray
     direction: np.ndarray | None = None
     tower_direction: np.ndarray | None = None
+    # The chosen downscaling model's speeds, where the study asks for them.
+    downscaled: np.ndarray | None = None
 
     @cached_property
     def common(self) -> np.ndarray:
@@ -68,8 +70,10 @@ class Adjusted:
     warnings: tuple[str, ...] = ()
 
 
-def pair_up(reanalysis: WindSeries, tower: WindSeries) -> Pair:
-    """Lay both records over the days of the reanalysis."""
+def pair_up(
+    reanalysis: WindSeries, tower: WindSeries, downscaled: WindSeries | None = None
+) -> Pair:
+    """Lay the records over the days of the reanalysis."""
     first, last = reanalysis.times[[0, -1]].astype("datetime64[D]")
     start, hours = first.astype("datetime64[h]"), 24 * (int((last - first).astype(int)) + 1)
 
@@ -82,6 +86,7 @@ def pair_up(reanalysis: WindSeries, tower: WindSeries) -> Pair:
         laid(tower, tower.speed),
         laid(reanalysis, reanalysis.direction),
         laid(tower, tower.direction),
+        downscaled and laid(downscaled, downscaled.speed),
     )
 
 

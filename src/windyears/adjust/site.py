@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from windyears.adjust import daily_moments, hourly
+from windyears.adjust import daily_moments, downscaled, hourly
 from windyears.adjust.evidence import Method, compare, correlation, long_term_mean, score_held_out
 from windyears.adjust.pair import FEWEST_DAYS, FEWEST_HOURS_A_DAY, Adjusted, Pair, pair_up
 from windyears.adjust.shear import to_height
@@ -24,6 +24,7 @@ ADJUSTMENTS: dict[str, Method] = {
     "none": unadjusted,
     "daily_moments": daily_moments.adjust,
     "hourly": hourly.adjust,
+    "downscaling": downscaled.adjust,
 }
 
 
@@ -33,8 +34,12 @@ def adjust_site(
     tower: WindSeries | None,
     hub_height: float | None,
     settings: Adjustment,
+    model: WindSeries | None = None,
 ) -> tuple[WindSeries, Bundle]:
-    """The adjusted series, and the evidence on it for the report."""
+    """The adjusted series, and the evidence on it for the report.
+
+    `model` is the chosen downscaling model's series, which only that method needs.
+    """
     key = f"sites.{name}"
     if (step := reanalysis.info.get("step_hours", 1)) > 1:
         cause = f"it has a value every {step:g} hours, and hourly years need one every hour"
@@ -53,10 +58,10 @@ def adjust_site(
     start, made, evidence = reanalysis.start, Adjusted(reanalysis.speed, reanalysis.direction), None
     warnings = []
     if tower is not None:
-        pair = pair_up(reanalysis, tower)
+        pair = pair_up(reanalysis, tower, model)
         if not (fault := _fault(pair, reanalysis, tower)):
             start, made = pair.start, ADJUSTMENTS[method](pair, settings)
-            evidence = _evidence(pair, made, settings)
+            evidence = _evidence(pair, made, settings, model)
             warnings = [*made.warnings, *_weakness(evidence.info["daily_correlation"])]
         elif method != "none":
             cure = "Give records that overlap for a year, or set `adjustment.method: none`"
@@ -89,7 +94,13 @@ def _fault(pair: Pair, reanalysis: WindSeries, tower: WindSeries) -> str:
     return ""
 
 
-def _evidence(pair: Pair, made: Adjusted, settings: Adjustment) -> Bundle:
+def _evidence(pair: Pair, made: Adjusted, settings: Adjustment, model: WindSeries | None) -> Bundle:
+    methods, split = dict(ADJUSTMENTS), None
+    if model is None:
+        del methods["downscaling"]
+    else:
+        # Only the model's own test period is unseen by it.
+        split = int(np.searchsorted(pair.dates, np.datetime64(model.info["test_from"])))
     evidence = compare(pair, made.speed, settings.window_days)
     first, last = pair.dates[pair.common_days[[0, -1]]]
     info: dict[str, Any] = {
@@ -100,7 +111,7 @@ def _evidence(pair: Pair, made: Adjusted, settings: Adjustment) -> Bundle:
         "tower_mean": pair.tower[pair.common].mean(),
         "reanalysis_mean": pair.reanalysis[pair.common].mean(),
         "adjusted_mean": made.speed[pair.common].mean(),
-        "held_out": score_held_out(pair, ADJUSTMENTS, settings),
+        "held_out": score_held_out(pair, methods, settings, split),
     }
     evidence.info = info
     return evidence

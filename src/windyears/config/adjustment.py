@@ -10,10 +10,10 @@ from windyears.config.base import Seed, Settings
 class Adjustment(Settings):
     """How the long record is made to agree with the tower."""
 
-    method: Literal["hourly", "daily_moments", "none"] = "hourly"
+    method: Literal["hourly", "daily_moments", "downscaling", "none"] = "hourly"
     """`hourly` corrects each hour and restores the variability within the day. `daily_moments` is
-    Damázio and Lisboa's, on daily means. `none` keeps the reanalysis as it is, as does any site
-    without a tower."""
+    Damázio and Lisboa's, on daily means. `downscaling` is `hourly` on the best downscaling model's
+    speeds. `none` keeps the reanalysis as it is, as does any site without a tower."""
     seed: Seed = 1
     """Seeds the variability that is restored. The same seed gives the same history."""
     window_days: int = Field(24, ge=12, le=365)

@@ -1,0 +1,1 @@
+"""Perruci's statistical downscaling: models of the tower's wind, their combinations and scores."""

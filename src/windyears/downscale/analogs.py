@@ -1,0 +1,34 @@
+"""Analogs (section 4.1.4): the tower's wind when the synoptic pattern was most like this one."""
+
+from functools import partial
+
+import numpy as np
+from sklearn.neighbors import NearestNeighbors
+
+from windyears.downscale.technique import Fit, Inputs, Predict, least_squares, sample_rows
+
+_MOST_PATTERNS = 10_000
+_SAME_WEATHER_HOURS = 24
+
+
+def technique(inputs: Inputs, target: np.ndarray, folds: np.ndarray, seed: int) -> tuple[Fit, str]:
+    return partial(fit_analogs, seed=seed), ""
+
+
+def fit_analogs(inputs: Inputs, target: np.ndarray, seed: int) -> Predict:
+    """Eq. 14: S(t) regressed on S(u), X(u) and X(t), where u is the analog of t (eq. 12)."""
+    rows = sample_rows(len(target), _MOST_PATTERNS, seed)
+    library, speeds = inputs.take(rows), target[rows]
+    search = NearestNeighbors().fit(library.patterns)
+
+    def terms(new: Inputs, analog: np.ndarray) -> np.ndarray:
+        return np.column_stack([speeds[analog], library.regressors[analog], new.regressors])
+
+    # A training row's nearest pattern is the hour beside it, which no new row will have.
+    hours = library.hours
+    ends = np.searchsorted(hours, hours + 2 * _SAME_WEATHER_HOURS, side="right")
+    enough = min((ends - np.arange(len(hours))).max() + 1, len(hours))
+    nearest = search.kneighbors(library.patterns, enough, return_distance=False)
+    apart = np.abs(hours[nearest] - hours[:, None]) > _SAME_WEATHER_HOURS
+    line = least_squares(terms(library, nearest[np.arange(len(hours)), apart.argmax(1)]), speeds)
+    return lambda new: line(terms(new, search.kneighbors(new.patterns, 1)[1][:, 0]))

@@ -1,0 +1,181 @@
+"""Predictors and the tower side by side at each resolution, split into training and test."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from windyears.config.downscaling import Downscaling
+from windyears.errors import InputError
+from windyears.store.predictors import Predictors, read_columns, read_predictors
+from windyears.store.series import WindSeries, read_series
+
+FOLDS = 4
+_BLOCKS = 3 * FOLDS
+_FEWEST_TRAINING_DAYS, _FEWEST_TEST_DAYS = 60, 20
+_FEWEST_HOURS_A_DAY = 18
+_LEAST_COVERAGE = 0.9
+_COLUMNS_AT_ONCE, _VALUES_AT_ONCE = 48, 10_000_000
+# More than any lag or running mean reaches.
+_MARGIN_HOURS = 72
+
+
+@dataclass(frozen=True)
+class Cases:
+    """What a model may learn from. It holds no observation of the test period."""
+
+    resolution: str
+    predictors: Predictors
+    # The tower's speed at each step, NaN outside the training rows.
+    target: np.ndarray
+
+    @property
+    def training(self) -> np.ndarray:
+        return np.flatnonzero(np.isfinite(self.target))
+
+
+@dataclass(frozen=True)
+class Split:
+    """The cases of every resolution, finest first, and the observations kept from them."""
+
+    test_from: np.datetime64
+    cases: list[Cases]
+    # By resolution, the tower's speed at each step, NaN outside the test period.
+    test: dict[str, np.ndarray]
+
+
+def blocked_folds(count: int) -> np.ndarray:
+    """The fold of each training row: long blocks dealt in turn, so each fold meets each season."""
+    return np.arange(count) * _BLOCKS // count % FOLDS
+
+
+def read_split(
+    predictors: str | Path, tower_file: str | Path, settings: Mapping[str, Any]
+) -> Split:
+    """From ingested files; `settings` holds `site`, `utc_offset` and `downscaling`."""
+    tower, test_from = read_series(tower_file), Downscaling(**settings["downscaling"]).test_from
+    first, last = tower.times[[0, -1]].astype("datetime64[D]")
+    span = _read_span(predictors, first, last + 1)
+    return split_cases(span, tower, test_from, settings["utc_offset"], settings["site"])
+
+
+def split_cases(
+    predictors: Predictors, tower: WindSeries, test_from: date | None, utc_offset: int, site: str
+) -> Split:
+    usable = _usable(predictors, _measured(tower, predictors.times, 1), site)
+    views = dict(_resolutions(usable, utc_offset))
+    observed = {
+        name: np.where(
+            np.isfinite(view.values).all(1), _measured(tower, view.times, view.step_hours), np.nan
+        )
+        for name, view in views.items()
+    }
+    days = {
+        name: np.unique(view.times[np.isfinite(observed[name])].astype("datetime64[D]"))
+        for name, view in views.items()
+    }
+    common = next(iter(days.values()))
+    if len(common) < _FEWEST_TRAINING_DAYS * 3 // 2:
+        raise _too_short(site, len(common))
+    border = np.datetime64(test_from or common[2 * len(common) // 3], "D")
+    cases, test = [], {}
+    for name, view in views.items():
+        before, after = (days[name] < border).sum(), (days[name] >= border).sum()
+        if before >= _FEWEST_TRAINING_DAYS and after >= _FEWEST_TEST_DAYS:
+            cases.append(Cases(name, view, np.where(view.times < border, observed[name], np.nan)))
+            test[name] = np.where(view.times >= border, observed[name], np.nan)
+        elif not cases:
+            cause = (
+                f"{border} leaves {site} {before} days to train on and {after} to test on, of its "
+                f"common period {common[0]} to {common[-1]}"
+            )
+            cure = f"Leave at least {_FEWEST_TRAINING_DAYS} and {_FEWEST_TEST_DAYS} days"
+            raise InputError("downscaling.test_from", cause, cure)
+    if np.nanstd(cases[0].target) < 1e-6:
+        cause = "its speed never changes in the training period"
+        raise InputError(f"sites.{site}.tower", cause, "Check the column and the anemometer")
+    return Split(border, cases, test)
+
+
+def whole_record(path: str | Path, like: Predictors) -> Iterator[tuple[Predictors, slice]]:
+    """The record in overlapping pieces with the columns of `like`, and each piece's own rows."""
+    times = read_predictors(path, ()).times
+    length, margin = max(_VALUES_AT_ONCE // len(like.columns), 1000), _MARGIN_HOURS
+    for first in range(0, len(times), length):
+        start, last = max(first - margin, 0), min(first + length + margin, len(times)) - 1
+        piece = _read_span(path, times[start], times[last] + 1)
+        places = [piece.columns.index(column) for column in like.columns]
+        yield _with_columns(piece, places), slice(first - start, first - start + length)
+
+
+def _read_span(path: str | Path, first: np.datetime64, end: np.datetime64) -> Predictors:
+    columns, frame = read_columns(path), read_predictors(path, ())
+    rows = (frame.times >= first) & (frame.times < end)
+    values = np.empty((rows.sum(), len(columns)), np.float32)
+    for at in range(0, len(columns), _COLUMNS_AT_ONCE):
+        places = range(len(columns))[at : at + _COLUMNS_AT_ONCE]
+        values[:, at : places.stop] = read_predictors(path, places).values[rows]
+    return replace(frame, times=frame.times[rows], values=values, columns=columns)
+
+
+def _with_columns(predictors: Predictors, places: list[int]) -> Predictors:
+    columns = tuple(predictors.columns[place] for place in places)
+    return replace(predictors, values=predictors.values[:, places], columns=columns)
+
+
+def _usable(predictors: Predictors, measured: np.ndarray, site: str) -> Predictors:
+    """Without the columns that are constant, or so gappy that they would cost many rows."""
+    held = np.isfinite(predictors.values)
+    main = np.array(
+        [one.chosen and one.component in ("speed", "column") for one in predictors.columns]
+    )
+    rows = held[:, main].any(1)
+    if not (rows & np.isfinite(measured)).any():
+        raise _too_short(site, 0)
+    places = [
+        place
+        for place, values in enumerate(predictors.values.T)
+        if held[rows, place].mean() >= _LEAST_COVERAGE and np.nanmax(values) > np.nanmin(values)
+    ]
+    if not main[places].any():
+        cause = "its speed never changes while the tower measures"
+        raise InputError(f"sites.{site}.reanalysis", cause, "Check the file and the column")
+    return _with_columns(predictors, places)
+
+
+def _too_short(site: str, days: int) -> InputError:
+    cause = f"it shares {days} days with the reanalysis, and downscaling needs 90"
+    return InputError(f"sites.{site}.tower", cause, "Give records that overlap for a year or more")
+
+
+def _resolutions(predictors: Predictors, utc_offset: int) -> Iterator[tuple[str, Predictors]]:
+    step, times = predictors.step_hours, predictors.times
+    yield {1: "hourly", 6: "six_hourly", 24: "daily"}.get(step, f"{step}_hourly"), predictors
+    if step in (1, 2, 3):
+        # The dissertation's 00, 06, 12 and 18 UTC.
+        rows = (times.astype(int) - utc_offset) % 6 < step
+        values = predictors.values[rows]
+        yield "six_hourly", replace(predictors, times=times[rows], step_hours=6, values=values)
+    if step < 24 and 24 % step == 0:
+        days, starts, counts = np.unique(
+            times.astype("datetime64[D]"), return_index=True, return_counts=True
+        )
+        means = np.add.reduceat(predictors.values, starts) / np.float32(24 // step)
+        means[counts < 24 // step] = np.nan
+        midnights = days.astype("datetime64[h]")
+        yield "daily", replace(predictors, times=midnights, step_hours=24, values=means)
+
+
+def _measured(tower: WindSeries, times: np.ndarray, step_hours: int) -> np.ndarray:
+    """The tower's mean over each day, or else over the hour centred on each stamp."""
+    first = (times.astype("datetime64[h]") - tower.times[0]).astype(int)
+    if step_hours < 24:
+        speed = tower.speed if tower.centred_speed is None else tower.centred_speed
+        return np.pad(speed.astype(float), 1, constant_values=np.nan).take(first + 1, mode="clip")
+    padded = np.pad(tower.speed.astype(float), 1, constant_values=np.nan)
+    hours = padded.take(first[:, None] + 1 + np.arange(24), mode="clip")
+    count = np.isfinite(hours).sum(1)
+    return np.nansum(hours, 1) / np.where(count >= _FEWEST_HOURS_A_DAY, count, np.nan)

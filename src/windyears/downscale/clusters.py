@@ -1,0 +1,128 @@
+"""Weather types (section 4.1.5): a regression for each class of synoptic patterns."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy.cluster.hierarchy import fcluster, linkage
+from scipy.spatial.distance import cdist, pdist
+
+from windyears.downscale.technique import (
+    Fit,
+    Inputs,
+    Predict,
+    sample_rows,
+    solve_normal,
+    with_intercept,
+)
+from windyears.stats.skill import ss4
+
+# Tabela 4.2 in SciPy's names, with the fewest dimensions in which each distance means anything.
+DISTANCES = {"cityblock": 1, "euclidean": 1, "cosine": 2, "correlation": 3}
+LINKAGES = ("single", "complete", "average", "ward")
+_COUNTS = (2, 4, 8)
+_THRESHOLDS = (0.02, 0.1, 0.25)
+_MOST_PATTERNS = 1000
+_MOST_ITERATIONS = 100
+
+
+@dataclass(frozen=True)
+class Typing:
+    distance: str
+    linkage: str
+    centres: np.ndarray
+
+    def classify(self, patterns: np.ndarray) -> np.ndarray:
+        return _nearest(patterns, self.centres, self.distance)
+
+
+def technique(inputs: Inputs, target: np.ndarray, folds: np.ndarray, seed: int) -> tuple[Fit, str]:
+    """Choose the distance, linkage, number of classes and threshold by out-of-fold SS4.
+
+    Classes are drawn from the predictors alone, so all folds can share them.
+    """
+    design = with_intercept(inputs.regressors)
+    trials = []
+    for typing in typings(inputs.patterns[sample_rows(len(target), _MOST_PATTERNS, seed)]):
+        labels, count = typing.classify(inputs.patterns), len(typing.centres)
+        sums = [
+            _sums(design[folds == fold], target[folds == fold], labels[folds == fold], count)
+            for fold in range(folds.max() + 1)
+        ]
+        grams, moments = (np.array(part) for part in zip(*sums, strict=True))
+        for threshold in _THRESHOLDS:
+            weights = np.array(
+                [
+                    _class_weights(grams.sum(0) - gram, moments.sum(0) - moment, threshold)
+                    for gram, moment in sums
+                ]
+            )
+            predicted = np.maximum(np.einsum("ij,ij->i", design, weights[folds, labels]), 0)
+            trials.append((round(ss4(predicted, target), 6), typing, threshold))
+    # Ties go to the simplest, as in the dissertation.
+    _, typing, threshold = max(trials, key=lambda one: (one[0], -len(one[1].centres), -one[2]))
+    words = (
+        f"{len(typing.centres)} classes, {typing.distance} distance, {typing.linkage} linkage, "
+        f"threshold {threshold:.0%}"
+    )
+    return partial(fit_classes, typing=typing, threshold=threshold), words
+
+
+def fit_classes(inputs: Inputs, target: np.ndarray, typing: Typing, threshold: float) -> Predict:
+    labels, design = typing.classify(inputs.patterns), with_intercept(inputs.regressors)
+    weights = _class_weights(*_sums(design, target, labels, len(typing.centres)), threshold)
+    return lambda new: np.einsum(
+        "ij,ij->i", with_intercept(new.regressors), weights[typing.classify(new.patterns)]
+    )
+
+
+def typings(patterns: np.ndarray) -> Iterator[Typing]:
+    """Every hierarchical clustering, each refined by k-means."""
+    for distance, fewest_dimensions in DISTANCES.items():
+        if patterns.shape[1] < fewest_dimensions:
+            continue
+        distances = np.nan_to_num(pdist(patterns, distance), nan=1.0).clip(0)
+        for method in LINKAGES:
+            if method != "ward" or distance == "euclidean":
+                tree = linkage(distances, method)
+                for count in _COUNTS:
+                    labels = fcluster(tree, count, "maxclust")
+                    yield Typing(distance, method, _k_means(patterns, labels, distance))
+
+
+def _k_means(patterns: np.ndarray, labels: np.ndarray, distance: str) -> np.ndarray:
+    """Lloyd's iterations; scikit-learn's know only the Euclidean distance."""
+    for _ in range(_MOST_ITERATIONS):
+        members = labels == np.unique(labels)[:, None]
+        centres = members @ patterns / members.sum(1, keepdims=True)
+        previous, labels = labels, _nearest(patterns, centres, distance)
+        if np.array_equal(previous, labels):
+            break
+    return centres
+
+
+def _nearest(patterns: np.ndarray, centres: np.ndarray, distance: str) -> np.ndarray:
+    distances = cdist(patterns, centres, distance)
+    return np.where(np.isnan(distances), np.inf, distances).argmin(1)
+
+
+def _sums(
+    design: np.ndarray, target: np.ndarray, labels: np.ndarray, count: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """X'X and X'Y of each class."""
+    parts = [(design[labels == label], target[labels == label]) for label in range(count)]
+    return np.array([x.T @ x for x, _ in parts]), np.array([x.T @ y for x, y in parts])
+
+
+def _class_weights(grams: np.ndarray, moments: np.ndarray, threshold: float) -> np.ndarray:
+    """Eq. 15: a class's own regression, or the global one where it has too few rows."""
+    sizes = grams[:, 0, 0]
+    fewest = max(round(threshold * sizes.sum()), 2 * moments.shape[1])
+    overall = solve_normal(grams.sum(0), moments.sum(0))
+    return np.array(
+        [
+            solve_normal(gram, moment) if size >= fewest else overall
+            for gram, moment, size in zip(grams, moments, sizes, strict=True)
+        ]
+    )

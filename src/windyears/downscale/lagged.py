@@ -1,0 +1,88 @@
+"""Beyond the dissertation: predictors from the hours around, and from the clock."""
+
+from functools import partial
+
+import numpy as np
+
+from windyears.downscale.cases import Cases
+from windyears.downscale.domains import View, hours_of, interpolation_views
+from windyears.downscale.technique import (
+    Fit,
+    Inputs,
+    Predict,
+    fit_regression,
+    out_of_fold,
+    principal_components,
+    standardiser,
+)
+from windyears.stats.skill import ss4
+from windyears.stats.smoothing import lagged
+from windyears.store.predictors import Predictors
+
+_MOST_COMPONENTS, _LAGGED_COMPONENTS = 20, 4
+_LAG_HOURS = (1, 2, 3, 6, 12, 24)
+_PENALTIES = (1e-4, 1e-3, 1e-2, 1e-1)
+
+
+def lagged_views(cases: Cases) -> list[View]:
+    """Components of all predictors with their lags and the hour of day; then the season too."""
+    seen = cases.predictors.values[cases.training]
+    project, _ = principal_components(seen, 1e-6, _MOST_COMPONENTS)
+    # Small components carry the shear and the gradients, which matter as much as the large.
+    whiten = standardiser(project(seen))
+    speed = interpolation_views(cases)[0]
+    scale = standardiser(speed.read(cases.predictors).regressors[cases.training])
+
+    def read(predictors: Predictors, seasonal: bool) -> Inputs:
+        hours, step = hours_of(predictors), predictors.step_hours
+        scores = np.hstack(
+            [scale(speed.read(predictors).regressors), whiten(project(predictors.values))]
+        )
+        leading = scores[:, : _LAGGED_COMPONENTS + 1]
+        lags = [sign * lag // step for lag in _LAG_HOURS if lag % step == 0 for sign in (1, -1)]
+        terms = [scores, *(lagged(leading, lag) for lag in lags)]
+        clock = _waves(hours / 24, min(3, 12 // step))
+        season = _waves(hours / 8765.82, 2 * seasonal)
+        terms += [*clock, *season, *(wave * leading for wave in clock[:4])]
+        terms += [one * other for one in clock[:4] for other in season[:2]]
+        # Trees split well on few and plain predictors.
+        plain = [scores, *(lagged(leading[:, :1], lag) - leading[:, :1] for lag in lags)]
+        return Inputs(np.hstack(terms), np.hstack([*plain, *clock[:2], *season[:2]]), hours)
+
+    label = "all predictors, lags" + " and hour of day" * (cases.predictors.step_hours < 24)
+    return [
+        View(label, partial(read, seasonal=False)),
+        View(f"{label}, with the season", partial(read, seasonal=True)),
+    ]
+
+
+def ridge(inputs: Inputs, target: np.ndarray, folds: np.ndarray, seed: int) -> tuple[Fit, str]:
+    fits = {penalty: partial(fit_regression, penalty=penalty) for penalty in _PENALTIES}
+    best = max(fits, key=lambda one: ss4(out_of_fold(fits[one], inputs, target, folds), target))
+    return fits[best], f"ridge penalty {best:g}"
+
+
+def boosted(inputs: Inputs, target: np.ndarray, folds: np.ndarray, seed: int) -> tuple[Fit, str]:
+    """Boosted trees on what the regression leaves, for trees alone cannot extrapolate."""
+    from sklearn.ensemble import HistGradientBoostingRegressor
+
+    fit_line, words = ridge(inputs, target, folds, seed)
+
+    def fit(seen: Inputs, wanted: np.ndarray) -> Predict:
+        line = fit_line(seen, wanted)
+        trees = HistGradientBoostingRegressor(
+            learning_rate=0.05,
+            max_depth=4,
+            min_samples_leaf=40,
+            max_features=0.3,
+            early_stopping=False,
+            random_state=seed % 2**32,
+        ).fit(seen.patterns, wanted - line(seen))
+        return lambda new: line(new) + trees.predict(new.patterns)
+
+    return fit, f"{words}, 100 trees"
+
+
+def _waves(turns: np.ndarray, harmonics: int) -> list[np.ndarray]:
+    angle = 2 * np.pi * (turns % 1)[:, None]
+    return [wave(order * angle) for order in range(1, harmonics + 1) for wave in (np.sin, np.cos)]

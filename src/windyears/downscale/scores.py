@@ -1,0 +1,113 @@
+"""The test period's verdict on every model. Nothing here feeds back into a choice."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from windyears.downscale.cases import Split
+from windyears.downscale.outputs import Output, best_of
+from windyears.stats.skill import taylor_scores
+from windyears.stats.spectra import fourier, morlet, short_time_fourier, spectral_errors
+from windyears.store.tables import write_columns, write_rows
+
+_WINDOW_HOURS, _FEWEST_WINDOW_STEPS = 16 * 24, 32
+_BANDS_PER_OCTAVE = 3
+
+
+@dataclass(frozen=True)
+class ErrorMap:
+    """Eqs. 38 and 39 as (model, band), between `edges` of period in hours. NaN in empty bands."""
+
+    transform: str
+    edges: np.ndarray
+    absolute: np.ndarray
+    relative: np.ndarray
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """One resolution's test period: `speeds` is (model, time), in the order of `scores`."""
+
+    resolution: str
+    times: np.ndarray
+    observed: np.ndarray
+    speeds: np.ndarray
+    scores: list[dict[str, Any]]
+    maps: list[ErrorMap]
+
+    @property
+    def models(self) -> list[str]:
+        return [row["model"] for row in self.scores]
+
+    @property
+    def chosen(self) -> int:
+        return [row["chosen"] for row in self.scores].index(True)
+
+
+def judge(split: Split, outputs: Sequence[Output]) -> list[Verdict]:
+    verdicts = []
+    for cases in split.cases:
+        models = [one for one in outputs if one.resolution == cases.resolution]
+        first, last = np.flatnonzero(np.isfinite(split.test[cases.resolution]))[[0, -1]]
+        times = cases.predictors.times[first : last + 1]
+        observed = split.test[cases.resolution][first : last + 1]
+        speeds, held = np.array([one.at(times) for one in models]), np.isfinite(observed)
+        scores = [taylor_scores(speed[held], observed[held]) for speed in speeds]
+        reference = scores[[one.model for one in models].index("IBL")]["ss4"] or np.nan
+        rows = [
+            {"model": one.model, "ss4": score["ss4"], "chosen": one is best_of(models)}
+            | {"resolution": cases.resolution, "training_ss4": one.training_ss4}
+            | score
+            | {"gain_percent": 100 * (score["ss4"] / reference - 1), "setup": one.setup}
+            for one, score in zip(models, scores, strict=True)
+        ]
+        maps = error_maps(speeds, observed, cases.predictors.step_hours)
+        verdicts.append(Verdict(cases.resolution, times, observed, speeds, rows, maps))
+    return verdicts
+
+
+def error_maps(speeds: np.ndarray, observed: np.ndarray, step_hours: int) -> list[ErrorMap]:
+    series = np.vstack([observed, speeds])
+    window = min(max(_WINDOW_HOURS // step_hours, _FEWEST_WINDOW_STEPS), len(observed) // 2)
+    spectra = {
+        "fourier": fourier(series),
+        "short_time_fourier": short_time_fourier(series, window),
+        "wavelet": morlet(series),
+    }
+    # Bands are centred on 24 h and its octaves.
+    octaves = np.log2(np.array([2, len(observed) / 2]) * step_hours / 24)
+    low, high = np.round(octaves * _BANDS_PER_OCTAVE)
+    edges = 24 * 2 ** ((np.arange(low, high + 2) - 0.5) / _BANDS_PER_OCTAVE)
+    maps = []
+    for name, (periods, amplitudes) in spectra.items():
+        inside = np.digitize(periods * step_hours, edges)[:, None] == np.arange(1, len(edges))
+        share = inside / np.where(inside.any(0), inside.sum(0), np.nan)
+        empty = np.where(inside.any(0), 0, np.nan)
+        absolute, relative = spectral_errors(amplitudes[1:], amplitudes[0])
+        maps.append(ErrorMap(name, edges, absolute @ share + empty, relative @ share + empty))
+    return maps
+
+
+def write_verdicts(
+    verdicts: Sequence[Verdict], scores: str | Path, spectra: str | Path, speeds: str | Path
+) -> None:
+    write_rows(scores, [row for verdict in verdicts for row in verdict.scores])
+    errors = [
+        {"resolution": verdict.resolution, "transform": one.transform, "model": model}
+        | {"period_hours": period, "absolute_error": absolute, "relative_error": relative}
+        for verdict in verdicts
+        for one in verdict.maps
+        for at, model in enumerate(verdict.models)
+        for period, absolute, relative in zip(
+            np.sqrt(one.edges[1:] * one.edges[:-1]), one.absolute[at], one.relative[at], strict=True
+        )
+        if np.isfinite(absolute)
+    ]
+    header = "resolution transform model period_hours absolute_error relative_error"
+    write_rows(spectra, errors, header.split())
+    finest = verdicts[0]
+    columns = {"time": np.datetime_as_string(finest.times, "m"), "tower": finest.observed.round(4)}
+    write_columns(speeds, columns | dict(zip(finest.models, finest.speeds.round(4), strict=True)))

@@ -1,0 +1,120 @@
+"""The table of single models, and the training of one family of them."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from windyears.downscale.cases import Cases, blocked_folds
+from windyears.downscale.domains import View, domain_views, interpolation_views
+from windyears.downscale.lagged import boosted, lagged_views, ridge
+from windyears.downscale.outputs import Output
+from windyears.downscale.technique import (
+    Fit,
+    Inputs,
+    Predict,
+    Technique,
+    fit_regression,
+    out_of_fold,
+)
+from windyears.stats.skill import ss4
+from windyears.store.predictors import Predictors
+
+# A model's name is its technique's letters and its domain, as in Tabela 4.1.
+FAMILIES = {
+    "regression": ("IBL", "MLR1", "MLR2", "MLR3", "MLRp"),
+    "analogs": ("AN1", "AN2", "AN3", "ANp"),
+    "clusters": ("CL1", "CL2", "CL3"),
+    "networks": ("NN1", "NN2"),
+    "lagged": ("MLRt", "GBt"),
+}
+# Costly techniques try only the levels on which regression does best.
+_SHORTLIST = 2
+
+
+@dataclass(frozen=True)
+class _Trained:
+    model: str
+    view: View
+    predict: Predict
+    setup: str
+    score: float
+    out_of_fold: np.ndarray
+
+    def speeds(self, predictors: Predictors) -> np.ndarray:
+        inputs = self.view.read(predictors)
+        rows = np.isfinite(inputs.regressors).all(1) & np.isfinite(inputs.patterns).all(1)
+        speed = np.full(len(rows), np.nan)
+        if rows.any():
+            speed[rows] = np.maximum(self.predict(inputs.take(rows)), 0)
+        return speed
+
+
+def train_family(
+    family: str, cases: Cases, seed: int, record: Iterable[tuple[Predictors, slice]] = ()
+) -> list[Output]:
+    """The family's models that the predictors allow, over the cases or else a whole `record`."""
+    trained = [
+        max(trials, key=lambda trial: trial.score)
+        for model in FAMILIES[family]
+        if (trials := list(_trials(model, cases, seed)))
+    ]
+    stamps, speeds = [], []
+    for piece, rows in record or [(cases.predictors, slice(None))]:
+        stamps.append(piece.times[rows])
+        speeds.append([one.speeds(piece)[rows] for one in trained])
+    times, outputs = np.concatenate(stamps), []
+    training = np.searchsorted(times, cases.predictors.times[cases.training])
+    for one, speed in zip(trained, np.hstack(speeds), strict=True):
+        speed[training] = one.out_of_fold
+        outputs.append(Output(one.model, cases.resolution, one.setup, one.score, times, speed))
+    return outputs
+
+
+def _trials(model: str, cases: Cases, seed: int) -> Iterator[_Trained]:
+    rows = cases.training
+    target, folds = cases.target[rows], blocked_folds(len(rows))
+
+    def seen(view: View) -> Inputs:
+        return view.read(cases.predictors).take(rows)
+
+    def regression_skill(view: View) -> float:
+        return ss4(out_of_fold(fit_regression, seen(view), target, folds), target)
+
+    if model == "IBL":
+        views = interpolation_views(cases)
+    elif model.endswith("t"):
+        views = lagged_views(cases)
+    else:
+        views = sorted(domain_views(cases, model[-1]), key=regression_skill, reverse=True)
+        views = views[:_SHORTLIST]
+    for view in views:
+        inputs = seen(view)
+        fit, options = _technique(model)(inputs, target, folds, seed)
+        held_out = out_of_fold(fit, inputs, target, folds)
+        setup = "; ".join(filter(None, [view.label, options]))
+        yield _Trained(model, view, fit(inputs, target), setup, ss4(held_out, target), held_out)
+
+
+def _technique(model: str) -> Technique:
+    """Imported on demand, because scikit-learn takes seconds to load."""
+    if model.startswith("AN"):
+        from windyears.downscale.analogs import technique as analogs
+
+        return analogs
+    if model.startswith("CL"):
+        from windyears.downscale.clusters import technique as clusters
+
+        return clusters
+    if model.startswith("NN"):
+        from windyears.downscale.networks import technique as network
+
+        return partial(network, model=model)
+    fit: Fit = _fit_nothing if model == "IBL" else fit_regression
+    tuned: dict[str, Technique] = {"MLRt": ridge, "GBt": boosted}
+    return tuned.get(model, lambda *_: (fit, ""))
+
+
+def _fit_nothing(inputs: Inputs, target: np.ndarray) -> Predict:
+    return lambda new: new.regressors[:, 0]

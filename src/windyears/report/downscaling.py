@@ -1,0 +1,182 @@
+"""One site's section of the downscaling report: the dissertation's figures 5.2-5.8."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+
+from windyears.downscale.scores import Verdict
+from windyears.report.figures import BAND_COLOUR, HISTORY_COLOUR, PALETTE, legend, panels
+from windyears.report.section import Section
+
+_COLUMNS = {
+    "model": "Model",
+    "chosen": "Chosen",
+    "training_ss4": "SS4 in training",
+    "ss4": "SS4",
+    "correlation": "R",
+    "sd_ratio": "sd ratio",
+    "rmsd": "RMSD (m/s)",
+    "bias": "Bias (m/s)",
+    "mean_cube_ratio": "Mean cube ratio",
+    "gain_percent": "Gain (%)",
+    "setup": "Setup",
+}
+_TRANSFORMS = {
+    "fourier": "Fourier",
+    "short_time_fourier": "Short-time Fourier",
+    "wavelet": "Morlet wavelet",
+}
+_PERIODS = {"3 h": 3, "12 h": 12, "2 d": 48, "7 d": 168, "30 d": 720, "180 d": 4320}
+_CLOSE_UP_STEPS = 168
+_MARKERS = {"IB": "s", "ML": "o", "AN": "^", "CL": "v", "NN": "D", "GB": "P", "CB": "*"}
+_KEY = (
+    "IBL is the reanalysis interpolated to the site. MLR is multiple regression, AN analogs, CL a "
+    "regression for each weather type, NN a neural network and GB boosted trees. They read the 4, "
+    "16 or 36 nearest nodes (1, 2, 3), the principal components of all levels (p), or those with "
+    "lags and the time (t); of a table, 1 is one column and 2 all. CB combines models: by their "
+    "components (Lp), their best subset (Lb), a network on that subset (nL), or frequency band (f)."
+)
+
+
+def downscaling_section(
+    site: str, folder: str, verdicts: Sequence[Verdict], drawn: bool
+) -> Section:
+    section = Section(site)
+    first, last = verdicts[0].times[[0, -1]].astype("datetime64[D]")
+    results = []
+    for verdict in verdicts:
+        chosen, raw = verdict.scores[verdict.chosen], verdict.scores[verdict.models.index("IBL")]
+        results.append(
+            f"{_words(verdict)} {chosen['ss4']:.3f} ({chosen['model']}) against {raw['ss4']:.3f}"
+        )
+    section.finding(
+        f"From {first} to {last}, a period kept out of every fit and choice, the chosen model's "
+        f"SS4 (1 is perfect) against the interpolated reanalysis's is: {'; '.join(results)}."
+    )
+    section.text(_KEY)
+    for verdict in verdicts:
+        section.heading(_words(verdict).capitalize())
+        section.table(
+            [{label: row[key] for key, label in _COLUMNS.items()} for row in verdict.scores],
+            "Scores in the test period",
+            "The model with the best out-of-fold SS4 in training is chosen; picking another by its "
+            "test score would flatter it. Ratios are to the tower, and the gain is in SS4 over IBL.",
+            f"results/downscaling/{folder}/scores.csv",
+        )
+        if drawn and np.nanstd(verdict.observed) > 0:
+            _draw_agreement(section, verdict)
+            _draw_series(section, verdict)
+            _draw_spectra(section, verdict, folder)
+    return section
+
+
+def _words(verdict: Verdict) -> str:
+    return verdict.resolution.replace("_", "-")
+
+
+def _shown(verdict: Verdict) -> list[tuple[str, np.ndarray, str]]:
+    places = {verdict.models.index("IBL"): PALETTE[4], verdict.chosen: PALETTE[0]}
+    return [(verdict.models[at], verdict.speeds[at], colour) for at, colour in places.items()]
+
+
+def _draw_agreement(section: Section, verdict: Verdict) -> None:
+    figure, (taylor, scatter, errors) = panels(1, 3, height=2.6)
+    _draw_taylor(taylor, verdict)
+    held = np.isfinite(verdict.observed)
+    observed = verdict.observed[held]
+    reach = max(np.quantile(np.abs(one[held] - observed), 0.995) for _, one, _ in _shown(verdict))
+    bins = np.linspace(-reach - 0.01, reach + 0.01, 41).tolist()
+    size = 2 if len(observed) > 2000 else 8
+    for model, speed, colour in _shown(verdict):
+        scatter.scatter(observed, speed[held], size, colour, alpha=0.5, lw=0, rasterized=True)
+        errors.hist(speed[held] - observed, bins, histtype="step", color=colour, label=model)
+    scatter.axline((observed.mean(),) * 2, slope=1, color=HISTORY_COLOUR, lw=0.8)
+    scatter.set(title="Model against tower", xlabel="Tower (m/s)", ylabel="Model (m/s)")
+    errors.set(title="Errors", xlabel="Model minus tower (m/s)", ylabel="Count")
+    errors.legend(loc="upper right", fontsize=8, handlelength=1)
+    figure.legend(*taylor.get_legend_handles_labels(), loc="upper center", ncols=8)
+    section.figure(
+        figure,
+        "Agreement with the tower",
+        "In Taylor's diagram the distance from the origin is the sd ratio, the rays are "
+        "correlations and the dotted arcs are RMSD in steps of a quarter of the tower's sd: nearer "
+        "to the tower's dot is better. Points should hug the diagonal, and errors centre on zero.",
+    )
+
+
+def _draw_taylor(axes: Axes, verdict: Verdict) -> None:
+    top = max(1.2, 1.1 * max(row["sd_ratio"] for row in verdict.scores))
+    arc = np.exp(1j * np.linspace(0, np.pi, 91))
+    for radius in (1, top):
+        axes.plot(radius * arc.real, radius * arc.imag, color=BAND_COLOUR, lw=0.8)
+    for radius in (0.25, 0.5, 0.75):
+        axes.plot(1 + radius * arc.real, radius * arc.imag, ":", color=BAND_COLOUR, lw=0.8)
+    for correlation in (0.3, 0.6, 0.8, 0.9, 0.95, 0.99):
+        x, y = top * correlation, top * np.sqrt(1 - correlation**2)
+        axes.plot([0, x], [0, y], color=BAND_COLOUR, lw=0.5)
+        axes.text(x, y, f"{correlation:g}", fontsize=7)
+    axes.plot(1, 0, "o", color=HISTORY_COLOUR, clip_on=False, label="Tower")
+    for colour, (kind, marker) in zip((4, 1, 2, 3, 5, 7, 0), _MARKERS.items(), strict=True):
+        rows = [row for row in verdict.scores if row["model"].startswith(kind)]
+        points = [
+            row["sd_ratio"] * np.exp(1j * np.arccos(min(row["correlation"], 1))) for row in rows
+        ]
+        label = {"IB": "IBL", "ML": "MLR"}.get(kind, kind)
+        axes.plot(
+            np.real(points), np.imag(points), marker, color=PALETTE[colour], ms=4, label=label
+        )
+    left = -top if min(row["correlation"] for row in verdict.scores) < 0 else 0
+    axes.set(xlim=(left, top * 1.1), ylim=(0, top * 1.05), aspect="equal")
+    axes.set(title="Taylor diagram", xlabel="sd ratio", ylabel="sd ratio")
+    axes.grid(False)
+
+
+def _draw_series(section: Section, verdict: Verdict) -> None:
+    figure, axes = panels(2, 1, height=1.6)
+    steps = min(_CLOSE_UP_STEPS, len(verdict.times) // 3)
+    start = int(np.convolve(np.isfinite(verdict.observed), np.ones(steps), "valid").argmax())
+    lines = [*_shown(verdict), ("Tower", verdict.observed, HISTORY_COLOUR)]
+    for panel, rows in zip(axes, (slice(None), slice(start, start + steps)), strict=True):
+        width = 0.3 if len(verdict.times[rows]) > 1000 else 1
+        for label, speed, colour in lines:
+            panel.plot(verdict.times[rows], speed[rows], color=colour, lw=width, label=label)
+        panel.xaxis.set_major_locator(locator := AutoDateLocator())
+        panel.xaxis.set_major_formatter(ConciseDateFormatter(locator))
+        panel.set(ylabel="m/s")
+    legend(figure)
+    section.figure(
+        figure,
+        "The test period, and a close-up",
+        "The chosen model should follow the tower more closely than IBL does. Gaps are left open.",
+    )
+
+
+def _draw_spectra(section: Section, verdict: Verdict, folder: str) -> None:
+    models = verdict.models
+    figure, axes = panels(2, 3, height=0.13 * len(models) + 0.2, sharey=True)
+    figure.subplots_adjust(right=0.9, wspace=0.08)
+    for row, kind in zip((axes[:3], axes[3:]), ("absolute", "relative"), strict=True):
+        errors = [getattr(one, kind) for one in verdict.maps]
+        top = np.nanquantile(errors, 0.98)
+        for panel, one, values in zip(row, verdict.maps, errors, strict=True):
+            mesh = panel.pcolormesh(
+                np.log2(one.edges), np.arange(len(models) + 1) - 0.5, values, vmin=0, vmax=top
+            )
+            mesh.set_rasterized(True)
+            ticks = {name: at for name, at in _PERIODS.items() if one.edges[0] < at < one.edges[-1]}
+            panel.set_xticks(np.log2(list(ticks.values())), list(ticks))
+            panel.set(title=_TRANSFORMS[one.transform], xlabel="Period")
+            panel.grid(False)
+        row[0].set_yticks(range(len(models)), models, fontsize=7)
+        bar = row[2].inset_axes((1.05, 0, 0.05, 1))
+        figure.colorbar(mesh, cax=bar, label=f"{kind.capitalize()} error")
+    axes[0].invert_yaxis()
+    section.figure(
+        figure,
+        "Spectral complementarity",
+        "How far each model's amplitude at each period is from the tower's, without units: dark is "
+        "good, and white was not resolved. Models that are dark at different periods complement "
+        f"each other. The values are in results/downscaling/{folder}/spectral_errors.csv.",
+    )

@@ -1,0 +1,12 @@
+from windyears.errors import InputError
+from windyears.flow.job import running
+from windyears.report.page import write_page
+from windyears.report.section import Section
+
+with running(snakemake):
+    sections = [Section.load(path) for path in snakemake.input]
+    if not sections:
+        raise InputError(
+            "sites", "downscaling learns from a tower, and none has one", "Add `tower`"
+        )
+    write_page(snakemake.output.page, "Statistical downscaling", sections)

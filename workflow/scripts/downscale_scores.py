@@ -1,0 +1,13 @@
+from windyears.downscale.cases import read_split
+from windyears.downscale.outputs import read_outputs
+from windyears.downscale.scores import judge, write_verdicts
+from windyears.flow.job import running
+from windyears.report.downscaling import downscaling_section
+
+with running(snakemake) as job:
+    settings, output = job.settings, snakemake.output
+    split = read_split(snakemake.input.predictors, snakemake.input.tower, settings)
+    verdicts = judge(split, read_outputs(snakemake.input.models))
+    write_verdicts(verdicts, output.scores, output.spectra, output.speeds)
+    folder = snakemake.wildcards.site
+    downscaling_section(settings["site"], folder, verdicts, settings["drawn"]).save(output.section)
