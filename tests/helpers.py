@@ -1,6 +1,8 @@
 """What many tests share: real data, made-up wind, and running a study."""
 
+import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -48,18 +50,37 @@ def write_made_up_csv(path, years=6, seed=0):
     pd.DataFrame({"time_utc": times, "ws": speed}).to_csv(path, index=False)
 
 
-def windyears(*arguments, cwd=None):
+def windyears(*arguments, **options):
     """Run the command; both output streams are in `.stdout`."""
     command = [sys.executable, "-m", "windyears", *map(str, arguments)]
     return subprocess.run(
-        command, cwd=cwd, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, check=False
+        command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, check=False, **options
     )
 
 
-def run_study(folder, study, *arguments, cores=1, check=True):
+def run_study(folder, study, *arguments, cores=1, check=True, **options):
     """Write `study` to the folder and run it."""
     path = Path(folder) / "study.yaml"
     path.write_text(yaml.safe_dump(study, sort_keys=False), encoding="utf-8")
-    done = windyears("run", path, "--cores", cores, *arguments)
+    done = windyears("run", path, "--cores", cores, *arguments, **options)
     assert done.returncode == 0 or not check, done.stdout
     return done
+
+
+def small_study(**generation):
+    """A quick study of `wind.csv`."""
+    return {
+        "sites": {"hill": {"reanalysis": {"path": "wind.csv"}}},
+        "generation": {"models": ["gev_ar"], "scenarios": 60, "shard_size": 30, **generation},
+    }
+
+
+def checksums(folder):
+    """The manifest's checksum of each result of the study in this folder."""
+    return json.loads((Path(folder) / "results/manifest.json").read_text())["results"]
+
+
+def jobs_in(output):
+    """How many jobs of each rule Snakemake planned."""
+    table = output.partition("Job stats:")[2].partition("\ntotal")[0]
+    return {rule: int(count) for rule, count in re.findall(r"^(\w+) +(\d+)$", table, re.MULTILINE)}

@@ -93,7 +93,7 @@ def test_the_verdict_prefers_the_sound_model_and_names_the_fault(observed):
     models = {"gev_ar": summarise([shuffled], observed), "analog": summarise([fresh], observed)}
     rows = comparison.compare_statistics(observed, models)
     assert verdict.recommendation(rows).startswith("Use analog")
-    assert "Mean ramp at midnight" in verdict.shortcomings(rows)[0]
+    assert "Mean ramp at midnight" in " ".join(next(iter(verdict.shortcomings(rows).values())))
     mean = next(row for row in rows if row["statistic"] == "Mean")
     assert mean["band"] == pytest.approx(2 * stats.sem(observed["mean"][:, 0]), rel=1e-4)
 

@@ -16,10 +16,6 @@ wildcard_constraints:
     shard=r"\d{7}-\d{7}",
 
 
-onstart:
-    FLOW.check_room()
-
-
 onsuccess:
     FLOW.say_where_results_are()
 

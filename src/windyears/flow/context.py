@@ -62,6 +62,8 @@ class Context:
             given = study_files or self.is_module or "sites" in config
             self.study = check_settings(Study, config if given else _over_example(config))
             self.site_names = _site_folders(self.study.sites)
+            if workflow.is_main_process and not workflow.output_settings.dryrun:
+                check_room(self.study.generation, len(self.study.sites), Path("results"))
         except InputError as error:
             stop(error)
         self.models = self.study.generation.models if self.study.sites else []
@@ -96,13 +98,6 @@ class Context:
 
     def each_model(self, *patterns: str) -> list[str]:
         return [one.replace("{model}", model) for model in self.models for one in patterns]
-
-    def check_room(self) -> None:
-        jobs = (job for job in self.workflow.dag.needrun_jobs() if job.rule.name == "generate")
-        try:
-            check_room((job.output[0] for job in jobs), len(self.study.sites), Path.cwd())
-        except InputError as error:
-            stop(error)
 
     def say_where_results_are(self) -> None:
         print(where_results_are(Path.cwd()), file=sys.stderr)

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from windyears.errors import ERROR_PREFIX, WARNING_PREFIX, InputError, one_line
+from windyears.store.atomic import remove_partials
 from windyears.store.bundle import Provenance
 
 
@@ -47,6 +48,8 @@ def running(snakemake: Any) -> Iterator[Job]:
     with Path(log).open("w") as file:
         os.dup2(file.fileno(), 1)
         os.dup2(file.fileno(), 2)
+    for output in snakemake.output:
+        remove_partials(output)
     try:
         yield job
     except InputError as error:

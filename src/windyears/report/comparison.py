@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 from windyears.report.figures import (
     BAND_COLOUR,
@@ -31,8 +32,9 @@ def comparison_section(
 ) -> Section:
     section = Section("Which model to use")
     section.finding(recommendation(rows))
-    for sentence in shortcomings(rows):
+    for sentence, misses in shortcomings(rows).items():
         section.text(sentence)
+        section.bullets(misses)
     section.text(
         "Each statistic is taken in every year and averaged over years; a spread is the standard "
         f"deviation between years. A lull is a run of hours among history's calmest "
@@ -127,6 +129,7 @@ def _spectra(history: Bundle, models: Mapping[str, Bundle], site: int) -> Figure
     level.set(yscale="log", ylabel="Variance per log period (m²/s²)")
     ratio.set(ylabel="Scenarios over history (ratio)", ylim=(0, None))
     plain_log(level.yaxis)
+    level.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
     for axes in (level, ratio):
         axes.set(xscale="log", xlabel="Period")
         plain_log(axes.xaxis)

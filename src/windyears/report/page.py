@@ -5,7 +5,7 @@ from html import escape
 from pathlib import Path
 
 from windyears import __version__
-from windyears.report.section import Section
+from windyears.report.section import Section, prose
 from windyears.store.atomic import write_text
 
 _MOST_WARNINGS = 8
@@ -16,8 +16,9 @@ nav a{margin-right:1.2rem;display:inline-block;color:#0072B2}
 figure{margin:1.6rem 0}img{width:100%}figcaption{font-size:.92rem;margin-bottom:.4rem}
 .finding,.warning{padding:.5rem .8rem;border-left:4px solid #0072B2;background:#EEF6FB}
 .warning{border-color:#D55E00;background:#FDF3EA}.finding a,.warning a{color:inherit}
-.table{overflow-x:auto}table{border-collapse:collapse;font-size:.85rem}
-th,td{padding:.2rem .6rem;border-bottom:1px solid #DDD;text-align:left;vertical-align:top}
+.table{overflow-x:auto}table{border-collapse:collapse;font-size:.82rem}
+th,td{padding:.2rem .45rem;border-bottom:1px solid #DDD;text-align:left;vertical-align:top}
+td{white-space:nowrap}td.long{white-space:normal}
 .number{text-align:right;font-variant-numeric:tabular-nums}
 summary{cursor:pointer;color:#0072B2}footer{margin:3rem 0;color:#666;font-size:.85rem}
 """
@@ -45,7 +46,7 @@ def write_page(path: str | Path, title: str, sections: Sequence[Section]) -> Non
 def _in_brief(anchored: Sequence[tuple[str, Section]]) -> str:
     def line(kind: str, anchor: str, section: Section, text: str) -> str:
         link = f'<a href="#{anchor}"><b>{escape(section.title)}</b></a>'
-        return f'<p class="{kind}">{link}: {escape(text)}</p>'
+        return f'<p class="{kind}">{link}: {prose(text)}</p>'
 
     findings = [line("finding", at, one, text) for at, one in anchored for text in one.findings]
     warnings = [line("warning", at, one, text) for at, one in anchored for text in one.warnings]

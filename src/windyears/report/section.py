@@ -3,6 +3,7 @@
 import base64
 import json
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from html import escape
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_ROWS = 120
+_LONG_CELL = 32
 _FOLD_ABOVE_ROWS = 30
 
 
@@ -31,17 +33,20 @@ class Section:
         self.html.append(f"<h3>{escape(text)}</h3>")
 
     def text(self, text: str) -> None:
-        self.html.append(f"<p>{escape(text)}</p>")
+        self.html.append(f"<p>{prose(text)}</p>")
+
+    def bullets(self, items: Sequence[str]) -> None:
+        self.html.append("<ul>" + "".join(f"<li>{prose(item)}</li>" for item in items) + "</ul>")
 
     def finding(self, text: str) -> None:
         """A conclusion in plain words, which the top of the page repeats. Keep to one or two."""
         self.findings.append(text)
-        self.html.append(f'<p class="finding">{escape(text)}</p>')
+        self.html.append(f'<p class="finding">{prose(text)}</p>')
 
     def warning(self, text: str) -> None:
         """Something to check, which the top of the page repeats."""
         self.warnings.append(text)
-        self.html.append(f'<p class="warning">{escape(text)}</p>')
+        self.html.append(f'<p class="warning">{prose(text)}</p>')
 
     def figure(self, figure: "Figure", title: str, how_to_read: str) -> None:
         from windyears.report.figures import to_svg
@@ -83,8 +88,13 @@ class Section:
         return cls(**stored)
 
 
+def prose(text: str) -> str:
+    """Escaped text, with a `setting.name` in backticks set as code."""
+    return re.sub(r"`([\w .:/-]+)`", r"<code>\1</code>", escape(text))
+
+
 def _caption(title: str, how_to_read: str) -> str:
-    return f"<b>{escape(title.rstrip('.'))}.</b> {escape(how_to_read)}"
+    return f"<b>{escape(title.rstrip('.'))}.</b> {prose(how_to_read)}"
 
 
 def _align(value: Any) -> str:
@@ -92,7 +102,9 @@ def _align(value: Any) -> str:
 
 
 def _cell(value: Any) -> str:
-    return f"<td{_align(value)}>{escape(_shown(value))}</td>"
+    shown = _shown(value)
+    style = ' class="long"' if len(shown) > _LONG_CELL else _align(value)
+    return f"<td{style}>{escape(shown)}</td>"
 
 
 def _shown(value: Any) -> str:

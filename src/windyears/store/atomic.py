@@ -1,6 +1,7 @@
 """Writing a file so that nobody ever sees half of it."""
 
 import errno
+import glob
 import os
 import shutil
 from collections.abc import Iterator
@@ -29,6 +30,13 @@ def atomic_path(path: str | Path) -> Iterator[Path]:
     finally:
         if partial.exists():
             partial.unlink()
+
+
+def remove_partials(path: str | Path) -> None:
+    """Delete what a killed writer of `path` left behind."""
+    path = Path(path)
+    for partial in path.parent.glob(f".{glob.escape(path.name)}.*{PARTIAL_SUFFIX}"):
+        partial.unlink(missing_ok=True)
 
 
 def write_text(path: str | Path, text: str) -> None:

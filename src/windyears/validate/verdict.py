@@ -7,8 +7,8 @@ from windyears.validate.comparison import LEAST_COVERAGE, LEAST_YEARS, MATCHES, 
 
 Rows = Sequence[Mapping[str, Any]]
 _KNOWN_LIMITS = {
-    "gev_ar": " This is the paper's model, kept as published: it scales each day on its own, so "
-    "the wind jumps at midnight, and it forgets within weeks. Size no storage or reserves on it."
+    "gev_ar": "The paper's model is kept as published. It scales each day on its own, so the wind "
+    "jumps at midnight, and it forgets within weeks: do not size storage or reserves on it. "
 }
 
 
@@ -29,22 +29,24 @@ def recommendation(rows: Rows) -> str:
     if others:
         rivals = " and ".join(f"{matched[model]} for {model}" for model in others)
         return f"Use {best}: it {score}, against {rivals}.{misses}"
-    advice = " Add analog to generation.models to compare." if best == "gev_ar" and topics else ""
+    advice = (
+        " Add `analog` to `generation.models` to compare." if best == "gev_ar" and topics else ""
+    )
     return f"{best} {score}.{misses}{advice}"
 
 
-def shortcomings(rows: Rows) -> list[str]:
-    """For each model, its largest miss on each topic."""
+def shortcomings(rows: Rows) -> dict[str, list[str]]:
+    """For each model, a sentence, and under it the largest miss on each topic."""
     several_sites = len({row["site"] for row in rows}) > 1
-    sentences = []
+    found = {}
     for model, own in _judged_by_model(rows).items():
         misses = [
-            f"{topic} ({_describe(max(faults, key=_size), several_sites)})"
+            f"{topic.capitalize()}. {_describe(max(faults, key=_size), several_sites)}."
             for topic, faults in _faults_by_topic(own).items()
         ]
-        text = f"falls short on {'; '.join(misses)}" if misses else "matches on every statistic"
-        sentences.append(f"{model} {text}.{_KNOWN_LIMITS.get(model, '')}")
-    return sentences
+        outcome = "falls short most on:" if misses else "matches history on every statistic."
+        found[f"{_KNOWN_LIMITS.get(model, '')}{model} {outcome}"] = misses
+    return found
 
 
 def _judged_by_model(rows: Rows) -> dict[str, list[Mapping[str, Any]]]:

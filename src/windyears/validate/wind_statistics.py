@@ -18,12 +18,12 @@ class Statistic:
     topic: str
 
 
-_LEVEL, _CYCLES = "energy", "seasonal and daily cycles"
+_CYCLES = "cycles"
 _RAMPS, _LULLS, _YEARS = "ramps", "lulls", "differences between years"
 STATISTICS = {
-    "mean": Statistic("Mean", "m/s", _LEVEL),
-    "hourly_sd": Statistic("Hourly sd", "m/s", _LEVEL),
-    "daily_sd": Statistic("Daily sd", "m/s", _LEVEL),
+    "mean": Statistic("Mean", "m/s", "the mean"),
+    "hourly_sd": Statistic("Hourly sd", "m/s", "the spread of speeds"),
+    "daily_sd": Statistic("Daily sd", "m/s", "the spread of speeds"),
     "percentile_5": Statistic("5th percentile", "m/s", _LULLS),
     "percentile_99": Statistic("99th percentile", "m/s", "storms"),
     "maximum": Statistic("Yearly maximum", "m/s", "storms"),

@@ -1,0 +1,82 @@
+import os
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import xarray as xr
+from helpers import ROOT, checksums, jobs_in, run_study, small_study, windyears, write_made_up_csv
+
+pytestmark = [pytest.mark.workflow, pytest.mark.xdist_group("small study")]
+UPSTREAM = {"ingest", "adjust", "history", "calibrate", "generate"}
+
+
+def scenarios(folder):
+    with xr.open_mfdataset(sorted(folder.glob("results/gev_ar/scenarios/*.nc"))) as dataset:
+        return dataset.wind_speed.to_numpy()
+
+
+def test_a_second_run_does_nothing_and_says_where_the_results_are(finished):
+    done = run_study(finished, small_study())
+    assert "Nothing to be done" in done.stdout
+    assert done.stdout.splitlines()[-1] == f"Report: {finished}/results/report.html"
+    assert f"{finished}/results/gev_ar/selection" in done.stdout
+    assert windyears("verify", finished).returncode == 0
+
+
+def test_a_changed_partition_reruns_only_selection_and_what_follows(finished):
+    study = small_study() | {"selection": {"partitions": [[0, 0.3, 1]]}}
+    jobs = jobs_in(run_study(finished, study, "--dry-run").stdout)
+    assert {"select", "report"} <= set(jobs)
+    assert not set(jobs) & {*UPSTREAM, "attributes", "summarise_shard", "validate"}
+
+
+def test_more_scenarios_compute_only_the_new_shards(finished, clean_run):
+    done = run_study(finished, small_study(scenarios=90), "results/gev_ar/summary.nc")
+    assert jobs_in(done.stdout) == {"generate": 1, "summarise_shard": 1, "merge_summaries": 1}
+    np.testing.assert_array_equal(scenarios(finished)[:60], scenarios(clean_run))
+
+
+def test_fewer_scenarios_leave_no_stale_shard(finished, clean_run):
+    run_study(finished, small_study(scenarios=30), "results/gev_ar/summary.nc")
+    np.testing.assert_array_equal(scenarios(finished), scenarios(clean_run)[:30])
+
+
+def test_another_shard_size_and_core_count_change_no_result(finished, clean_run):
+    run_study(finished, small_study(shard_size=47), cores=1)
+    np.testing.assert_array_equal(scenarios(finished), scenarios(clean_run))
+    before, after = (
+        {name: value for name, value in checksums(one).items() if "/scenarios/" not in name}
+        for one in (clean_run, finished)
+    )
+    assert after == before
+
+
+def test_an_edit_to_the_library_reruns_that_stage_and_what_follows(finished, tmp_path):
+    edited = tmp_path / "checkout"
+    for part in ("src", "workflow", "profiles", "envs"):
+        shutil.copytree(ROOT / part, edited / part)
+    shutil.copy2(ROOT / "Snakefile", edited)
+    environment = os.environ | {"PYTHONPATH": str(edited / "src")}
+    assert not jobs_in(run_study(finished, small_study(), "-n", env=environment).stdout)
+    with (edited / "src/windyears/stats/gev.py").open("a") as source:
+        source.write("# An edit.\n")
+    jobs = jobs_in(run_study(finished, small_study(), "-n", env=environment).stdout)
+    assert set(jobs) & UPSTREAM == {"calibrate", "generate"}
+
+
+def test_another_workflow_imports_this_one_as_a_module(clean_run, tmp_path):
+    write_made_up_csv(tmp_path / "wind.csv")
+    (tmp_path / "Snakefile").write_text(
+        "module wind:\n"
+        f"    snakefile: {str(ROOT / 'Snakefile')!r}\n"
+        f"    config: {small_study()!r}\n"
+        "    prefix: 'wind'\n"
+        "use rule * from wind as wind_*\n"
+    )
+    command = [sys.executable, "-m", "snakemake", "--cores", "2", "wind_all"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stderr
+    assert checksums(tmp_path / "wind") == checksums(clean_run)
+    assert not (tmp_path / "results").exists()
