@@ -2,13 +2,17 @@ PYTHON ?= python3
 CORES ?= 2
 BIN := .venv/bin
 
-.PHONY: run test lint install install-dev pins
+.PHONY: run test test-slurm lint install install-dev install-slurm reference pins
 
 run: install
 	$(BIN)/snakemake --cores $(CORES)
 
 test: install-dev
 	$(BIN)/pytest --numprocesses $(CORES) --dist loadgroup
+
+# Needs a running SLURM.
+test-slurm: install-slurm
+	WINDYEARS_TEST_SLURM=1 .venv-slurm/bin/pytest tests/workflow/test_slurm.py
 
 lint: install-dev
 	$(BIN)/ruff check .
@@ -19,6 +23,7 @@ lint: install-dev
 
 install: .venv/installed
 install-dev: .venv/installed-dev
+install-slurm: .venv-slurm/installed
 
 $(BIN)/uv:
 	$(PYTHON) -m venv .venv
@@ -33,6 +38,16 @@ INSTALL = $(BIN)/uv pip install --quiet --python $(BIN)/python --constraint envs
 .venv/installed-dev: .venv/installed
 	$(INSTALL) --editable '.[dev]'
 	touch $@
+
+# Apart from .venv, because once installed the executor calls SLURM at every start of Snakemake.
+.venv-slurm/installed: pyproject.toml envs/pins.txt | $(BIN)/uv
+	$(BIN)/uv venv --quiet --allow-existing --python $(BIN)/python .venv-slurm
+	$(BIN)/uv pip install --quiet --python .venv-slurm --constraint envs/pins.txt \
+		--compile-bytecode --editable '.[slurm]' pytest
+	touch $@
+
+reference: install
+	$(BIN)/python -c "from windyears.config.reference import write_reference; write_reference()"
 
 pins: $(BIN)/uv
 	$(BIN)/uv pip compile --quiet --universal --no-header --no-annotate --all-extras \

@@ -2,6 +2,7 @@
 
 import json
 import os
+import resource
 import sys
 import traceback
 from collections.abc import Iterable, Iterator
@@ -60,6 +61,16 @@ def running(snakemake: Any) -> Iterator[Job]:
         job._tell(f"{ERROR_PREFIX}{InputError(log, cause, 'Please report this, with that log')}")
         traceback.print_exc()
         sys.exit(1)
+    # Snakemake's benchmark only samples memory, and misses the peak of a short job.
+    print(f"Peak memory: {_peak_megabytes():.0f} MB of {snakemake.resources.mem_mb} requested")
+
+
+def _peak_megabytes() -> float:
+    status = Path("/proc/self/status")
+    if status.exists():
+        # Linux's `ru_maxrss` would count the parent that this process was forked from.
+        return int(status.read_text().partition("VmHWM:")[2].split()[0]) / 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024**2
 
 
 def _find_seed(settings: dict[str, Any]) -> int | None:
