@@ -1,0 +1,89 @@
+"""Measure each speed figure beside its baseline, in one run: python benchmarks/speed.py [PART...]
+
+The parts are generate, calibrate, example, cores and scale. The 44-year record comes from
+WINDYEARS_TEST_DATA. `scale` writes up to 8 GB under TMPDIR, and removes it.
+"""
+
+import os
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import netCDF4
+import numpy as np
+import pandas as pd
+from plain_calibration import calibrate_plainly
+from threadpoolctl import threadpool_limits
+from whole_runs import cores, example, scale
+
+from windyears.config.generation import Generation
+from windyears.models import GENERATORS, generator
+from windyears.models.blocks import generate_range
+from windyears.store.bundle import Provenance
+from windyears.store.series import WindSeries
+from windyears.store.years import Scenarios, join_sites, write_scenarios
+
+YEARS, SHARD = 2000, 250
+
+
+def seconds(work):
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def long_history():
+    path = Path(os.environ["WINDYEARS_TEST_DATA"]) / "long/texas_merra2_50m.csv.gz"
+    wind = pd.read_csv(path, index_col=0, parse_dates=True).iloc[:, 0].asfreq("h")
+    return join_sites({"texas": WindSeries(wind.index[0].to_datetime64(), wind.to_numpy())}, 0)
+
+
+def generate(folder):
+    def floor():
+        values = np.random.default_rng(1).standard_normal((YEARS, 8760), dtype=np.float32)
+        with netCDF4.Dataset(folder / "floor.nc", "w") as file:
+            file.createDimension("scenario", YEARS)
+            file.createDimension("time", 8760)
+            file.createVariable("values", "f4", ("scenario", "time"))[:] = values
+
+    def shards(name):
+        model = generator(name)
+        parameters = model.calibrate(history, getattr(Generation(), name))
+
+        def work():
+            for first in range(0, YEARS, SHARD):
+                numbers = range(first, first + SHARD)
+                speed = generate_range(model.generate, parameters, numbers, 1, SHARD)
+                shard = Scenarios(np.array(numbers), history.sites, speed)
+                write_scenarios(folder / f"{first}.nc", shard, Provenance())
+
+        return work
+
+    history = long_history()
+    works = {"floor": floor} | {name: shards(name) for name in GENERATORS}
+    times = {name: [] for name in works}
+    for _ in range(5):
+        for name, work in works.items():
+            times[name].append(seconds(work))
+            for file in folder.glob("*.nc"):
+                file.unlink()
+    for name, taken in times.items():
+        ratio = np.median(taken) / np.median(times["floor"])
+        print(f"{YEARS} years, {name}: {np.median(taken):.2f} s, {ratio:.1f} x the floor")
+
+
+def calibrate(folder):
+    history, settings = long_history(), Generation().gev_ar
+    ours = np.median(
+        [seconds(lambda: generator("gev_ar").calibrate(history, settings)) for _ in range(3)]
+    )
+    plain = seconds(lambda: calibrate_plainly(history.speed[:, 0].astype(float), settings))
+    print(f"calibrate gev_ar on 44 years: {ours:.2f} s; plain {plain:.1f} s; {plain / ours:.0f} x")
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (generate, calibrate, example, cores, scale)}
+    for name in sys.argv[1:] or parts:
+        with threadpool_limits(1), tempfile.TemporaryDirectory() as scratch:
+            parts[name](Path(scratch))
