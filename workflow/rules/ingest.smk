@@ -1,5 +1,19 @@
+from windyears.flow.context import stop
+from windyears.ingest.plan import sources_fault
+
+if SOURCES_FAULT := sources_fault(STUDY):
+    stop(SOURCES_FAULT)
+
+
+include: "download.smk"
+
+
 REANALYSIS_FILES = {
-    name: FLOW.files(site.reanalysis.path, f"sites.{name}.reanalysis.path")
+    name: (
+        FLOW.files(site.reanalysis.path, f"sites.{name}.reanalysis.path")
+        if site.reanalysis.path
+        else [DOWNLOADS]
+    )
     for name, site in STUDY.sites.items()
 }
 TOWER_FILES = {
@@ -8,19 +22,27 @@ TOWER_FILES = {
     if site.tower
 }
 RECORD_FILES = {"reanalysis": REANALYSIS_FILES, "tower": TOWER_FILES}
-RECORDS = [
-    f"results/ingest/{folder}/{record}.nc"
+RECORDS = {
+    (name, record): f"results/ingest/{folder}/{record}.nc"
     for folder, name in FLOW.site_names.items()
     for record, files in RECORD_FILES.items()
     if name in files
-]
-FLOW.results += RECORDS
-SITE_PLACE = {
-    "site": FLOW.site_name,
-    "latitude": lambda wildcards: FLOW.site(wildcards).latitude,
-    "longitude": lambda wildcards: FLOW.site(wildcards).longitude,
-    "utc_offset": STUDY.utc_offset,
 }
+RECORD_OF = lambda wildcards: wildcards.get("record", "reanalysis")
+RECORD_SETTINGS = own(
+    site=FLOW.site_name,
+    latitude=lambda wildcards: FLOW.site(wildcards).latitude,
+    longitude=lambda wildcards: FLOW.site(wildcards).longitude,
+    utc_offset=STUDY.utc_offset,
+    options=lambda wildcards: getattr(FLOW.site(wildcards), RECORD_OF(wildcards)).model_dump(
+        exclude={"wait_hours"}
+    ),
+    quality=lambda wildcards: STUDY.quality.of_record(
+        FLOW.site_name(wildcards), RECORD_OF(wildcards)
+    ),
+)
+if STUDY.sites:
+    FLOW.sections.append("results/report/data.json")
 
 
 rule ingest:
@@ -40,11 +62,8 @@ rule ingest:
         mem_mb=memory(600),
         runtime=20,
     params:
-        settings=own(
-            **SITE_PLACE,
-            options=lambda wildcards: getattr(FLOW.site(wildcards), wildcards.record),
-        ),
-        code=fingerprint("ingest.source", "ingest.hourly"),
+        settings=RECORD_SETTINGS,
+        code=fingerprint("ingest.site"),
     message:
         "Reading the {wildcards.record} of {wildcards.site}"
     script:
@@ -66,9 +85,36 @@ rule predictors:
         mem_mb=memory(800),
         runtime=20,
     params:
-        settings=own(**SITE_PLACE, options=lambda wildcards: FLOW.site(wildcards).reanalysis),
+        settings=RECORD_SETTINGS,
         code=fingerprint("ingest.predictors"),
     message:
         "Reading the predictors of {wildcards.site}"
     script:
         "../scripts/predictors.py"
+
+
+rule data_page:
+    input:
+        series=list(RECORDS.values()),
+    output:
+        **{
+            name: f"results/data/{name}.csv"
+            for name in ("records", "counts", "flagged", "coverage", "checks")
+        },
+        section="results/report/data.json",
+    log:
+        "results/logs/data_page.log",
+    benchmark:
+        "results/timings/data_page.tsv"
+    conda:
+        ENV
+    resources:
+        mem_mb=memory(300),
+        runtime=10,
+    params:
+        settings=own(records=list(RECORDS), drawn=STUDY.drawn_sites, utc_offset=STUDY.utc_offset),
+        code=fingerprint("report.data"),
+    message:
+        "Checking the data"
+    script:
+        "../scripts/data_page.py"

@@ -1,40 +1,43 @@
 """The predictors for downscaling: a grid's nodes and levels around a site, or a table's columns."""
 
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from windyears.config.reanalysis import Reanalysis
 from windyears.ingest.grids.merge import Grid, read_grid
 from windyears.ingest.grids.names import Level
 from windyears.ingest.grids.nodes import Request
 from windyears.ingest.grids.site import check_options, choose_level
 from windyears.ingest.hourly import HOUR, hourly_others, to_hourly
+from windyears.ingest.quality import find_faults
 from windyears.ingest.record import Record
+from windyears.ingest.site import SiteRecord
 from windyears.ingest.sniff import GRIDDED, members
-from windyears.ingest.source import read_source
 from windyears.store.predictors import Predictor, Predictors
 
 # The dissertation's largest domain.
 MOST_NODES = 36
 
 
-def read_site_predictors(
-    paths: Sequence[str | Path],
-    options: Reanalysis,
-    key: str,
-    latitude: float | None,
-    longitude: float | None,
-    utc_offset: int,
-) -> Predictors:
-    found = members(paths)
-    if not any(member.kind in GRIDDED for member in found):
-        record = read_source(paths, options, key, latitude, longitude, True, keep_others=True)
-        return _of_table(record, utc_offset)
-    check_options(options, key)
-    grid = read_grid(found, Request(key, latitude, longitude, options.interpolation, MOST_NODES))
-    return _of_grid(grid, choose_level(grid, options, key), utc_offset)
+def read_site_predictors(source: SiteRecord) -> Predictors:
+    """A stamp that quality control flags at any node of the chosen level is a gap in all."""
+    found, options = members(source.files), source.options
+    if gridded := any(member.kind in GRIDDED for member in found):
+        check_options(options, source.key)
+        interpolation = getattr(options, "interpolation", "bilinear")
+        request = Request(source.key, source.latitude, source.longitude, interpolation, MOST_NODES)
+        grid = read_grid(found, request)
+        whole = _of_grid(grid, choose_level(grid, options, source.key), source.utc_offset)
+    else:
+        whole = _of_table(source.read(keep_others=True), source.utc_offset)
+    kept = source.within_years(whole.times)
+    times, values = whole.times[kept], whole.values[kept]
+    speeds = [one.chosen and one.component in ("speed", "column") for one in whole.columns]
+    peak, step = np.fmax.reduce(values[:, speeds], axis=1), whole.step_hours * HOUR
+    for fault in find_faults(times, step, peak, source.quality, peak if gridded else None):
+        values[fault.flagged] = np.nan
+    return replace(whole, times=times, values=values)
 
 
 def _of_table(record: Record, utc_offset: int) -> Predictors:

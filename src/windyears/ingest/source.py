@@ -34,8 +34,10 @@ def read_source(
         from windyears.ingest.tables.wind import read_wind
 
         record = _with_distance(read_wind(paths, options, key, assume_utc, keep_others), request)
-    shift = np.timedelta64(round(getattr(options, "shift_hours", 0) * 3600), "s")
-    return replace(record, times=record.times + shift) if shift else record
+    if not (hours := getattr(options, "shift_hours", 0)):
+        return record
+    times = record.times + np.timedelta64(round(hours * 3600), "s")
+    return replace(record, times=times, info={**record.info, "shift_hours": hours})
 
 
 def _with_distance(record: Record, request: Request) -> Record:

@@ -1,0 +1,1 @@
+"""Fetching ERA5 from the Copernicus Climate Data Store (CDS)."""

@@ -1,0 +1,21 @@
+"""The study's records, checked before any job starts. It imports nothing heavy."""
+
+from windyears.config.study import Study
+from windyears.errors import InputError
+
+
+def sources_fault(study: Study) -> InputError | None:
+    """What is wrong between the settings of sites, downloads and exclusions, if anything."""
+    for name, site in study.sites.items():
+        if site.reanalysis.path is None and None in (site.latitude, site.longitude):
+            cause = "ERA5 cannot be downloaded for a site without coordinates"
+            return InputError(f"sites.{name}", cause, "Give its `latitude` and `longitude`")
+    for number, exclusion in enumerate(study.quality.exclude):
+        key = f"quality.exclude.{number}"
+        sites = [site for name, site in study.sites.items() if exclusion.site in (None, name)]
+        if exclusion.site is not None and not sites:
+            cause = f"there is no site {exclusion.site!r}"
+            return InputError(f"{key}.site", cause, "Use a name from `sites`")
+        if not any(getattr(site, exclusion.record) for site in sites):
+            return InputError(key, "there is no tower for it", "Add `record: reanalysis`")
+    return None

@@ -1,0 +1,74 @@
+"""One of a site's records as a study asks for it: its files, years, clock and quality control."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from windyears.config.quality import Quality
+from windyears.config.reanalysis import Reanalysis
+from windyears.config.table import Tower
+from windyears.errors import InputError
+from windyears.ingest.cds.fetch import listed_files
+from windyears.ingest.quality import clean_hourly
+from windyears.ingest.record import Record
+from windyears.ingest.source import read_source
+from windyears.store.series import WindSeries
+
+
+@dataclass(frozen=True)
+class SiteRecord:
+    files: Sequence[str]
+    options: Reanalysis | Tower
+    # The place of `options` in the study.
+    key: str
+    latitude: float | None
+    longitude: float | None
+    utc_offset: int
+    quality: Quality
+
+    @classmethod
+    def of(cls, record: str, files: Sequence[str], settings: Mapping[str, Any]) -> Self:
+        """From a rule's plain settings. For a download, `files` is the listing of its pieces."""
+        kind = Tower if record == "tower" else Reanalysis
+        options, site = kind.model_validate(settings["options"]), settings["site"]
+        return cls(
+            files if options.path else listed_files(files[0], site),
+            options,
+            f"sites.{site}.{record}",
+            settings["latitude"],
+            settings["longitude"],
+            settings["utc_offset"],
+            Quality.model_validate(settings["quality"]),
+        )
+
+    def hourly(self) -> WindSeries:
+        return clean_hourly(self.read(), self.quality, self.utc_offset, self.key)
+
+    def read(self, keep_others: bool = False) -> Record:
+        place, is_long = (self.latitude, self.longitude), isinstance(self.options, Reanalysis)
+        record = read_source(self.files, self.options, self.key, *place, is_long, keep_others)
+        kept = self.within_years(record.times + np.timedelta64(self.utc_offset, "h"))
+        counts = dict(record.info.get("counts", {}))
+        counts["stamps outside `years`"] = len(record.times) - (kept.stop - kept.start)
+        return replace(
+            record,
+            times=record.times[kept],
+            speed=record.speed[kept],
+            direction=None if record.direction is None else record.direction[kept],
+            other_heights={height: one[kept] for height, one in record.other_heights.items()},
+            others={name: one[kept] for name, one in record.others.items()},
+            info={**record.info, "counts": counts},
+        )
+
+    def within_years(self, local: np.ndarray) -> slice:
+        """The part of these sorted stamps, on the study's clock, that the study uses."""
+        if not (years := getattr(self.options, "years", None)):
+            return slice(0, len(local))
+        edges = np.array([str(years[0]), str(years[1] + 1)], dtype=local.dtype)
+        first, after = np.searchsorted(local, edges).tolist()
+        if first == after:
+            cause = f"the files run from {str(local[0])[:10]} to {str(local[-1])[:10]}"
+            raise InputError(f"{self.key}.years", cause, "Give years within them")
+        return slice(first, after)

@@ -1,0 +1,38 @@
+DOWNLOADS = "results/ingest/downloads.json"
+DOWNLOADED_SITES = {name: site for name, site in STUDY.sites.items() if not site.reanalysis.path}
+# Not a param, so that waiting longer reruns nothing.
+WAIT_HOURS = max((site.reanalysis.wait_hours for site in DOWNLOADED_SITES.values()), default=0)
+
+
+# One job for all sites, since the CDS turns away users with several requests in its queue.
+rule download:
+    output:
+        listing=DOWNLOADS,
+    log:
+        "results/logs/download.log",
+    benchmark:
+        "results/timings/download.tsv"
+    localrule: True
+    conda:
+        ENV
+    resources:
+        mem_mb=memory(300),
+        runtime=round(WAIT_HOURS * 60) + 10,
+        wait_seconds=round(WAIT_HOURS * 3600),
+    params:
+        settings=own(
+            utc_offset=STUDY.utc_offset,
+            sites={
+                name: [
+                    site.reanalysis.model_dump(include={"years", "dataset"}),
+                    site.latitude,
+                    site.longitude,
+                ]
+                for name, site in DOWNLOADED_SITES.items()
+            },
+        ),
+        code=fingerprint("ingest.cds.orders"),
+    message:
+        "Fetching ERA5 from the Climate Data Store into downloads/"
+    script:
+        "../scripts/download.py"

@@ -1,0 +1,20 @@
+import os
+
+from windyears.config.reanalysis import Reanalysis
+from windyears.flow.job import running
+from windyears.ingest.cds.fetch import FOLDER, fetch, write_listing
+from windyears.ingest.cds.orders import plan_orders
+
+with running(snakemake) as job:
+
+    def tell(line):
+        print(line, flush=True)
+        os.write(job.terminal, f"{line}\n".encode())
+
+    orders = {
+        site: plan_orders(Reanalysis(**source), latitude, longitude, job.settings["utc_offset"])
+        for site, (source, latitude, longitude) in job.settings["sites"].items()
+    }
+    every = [order for own in orders.values() for order in own]
+    fetch(every, FOLDER, snakemake.resources.wait_seconds, tell)
+    write_listing(snakemake.output.listing, orders, FOLDER)
