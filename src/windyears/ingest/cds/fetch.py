@@ -16,7 +16,9 @@ from windyears.config.table import TableOptions
 from windyears.errors import InputError
 from windyears.ingest.cds.account import Account, explain, find_account
 from windyears.ingest.cds.orders import Order
-from windyears.ingest.source import read_source
+from windyears.ingest.grids.nodes import Request
+from windyears.ingest.grids.site import read_gridded
+from windyears.ingest.sniff import is_gridded, members
 from windyears.store.atomic import PARTIAL_SUFFIX, atomic_path, write_text
 from windyears.store.bundle import FORMAT_VERSION, check_format_version
 
@@ -154,8 +156,10 @@ class _Store:
 def _check_content(file: Path, order: Order, target: Path) -> None:
     """The CDS shortens a request that passes the end of its data, instead of refusing it."""
     try:
-        options = TableOptions(height=100)
-        record = read_source([file], options, "reanalysis", order.latitude, order.longitude, True)
+        request = Request("reanalysis", order.latitude, order.longitude)
+        if not is_gridded([file]):
+            raise InputError(file, "it is not NetCDF", "")
+        record = read_gridded(members([file]), TableOptions(height=100), request)
     except InputError as error:
         cause = f"the Climate Data Store sent a file that cannot be used ({error.cause})"
         raise InputError(target, cause, "Run again") from error
