@@ -6,8 +6,8 @@ from datetime import date
 import numpy as np
 import pytest
 import yaml
-
 from helpers import ROOT, run_study
+
 from windyears.config.reanalysis import Reanalysis
 from windyears.errors import InputError
 from windyears.ingest.cds.account import find_account

@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-
 from helpers import ROOT, made_up_wind, real_data, run_study
+
 from windyears.config.load import check_settings, load_study
 from windyears.config.quality import Quality
 from windyears.config.study import Study

@@ -5,8 +5,8 @@ import zipfile
 import numpy as np
 import pytest
 import xarray as xr
-
 from helpers import real_data
+
 from windyears.config.reanalysis import Reanalysis
 from windyears.errors import InputError
 from windyears.ingest.source import read_source

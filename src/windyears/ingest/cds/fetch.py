@@ -163,7 +163,7 @@ def _check_content(file: Path, order: Order, target: Path) -> None:
     except InputError as error:
         cause = f"the Climate Data Store sent a file that cannot be used ({error.cause})"
         raise InputError(target, cause, "Run again") from error
-    wanted = np.arange(order.first, order.last + timedelta(days=1), dtype="datetime64[h]")
+    wanted = np.arange(np.datetime64(order.first, "h"), np.datetime64(order.last, "h") + 24)
     absent = np.setdiff1d(wanted, record.times[np.isfinite(record.speed)].astype("datetime64[h]"))
     # The archive's very first hours may be empty.
     if len(absent := absent[absent >= np.datetime64("1940-01-02")]):

@@ -144,7 +144,8 @@ def _whole_levels(
     seen: set[str],
     warnings: list[str],
 ) -> dict[Level, list[str]]:
-    levels, halves = {}, []
+    levels: dict[Level, list[str]] = {}
+    halves: list[str] = []
     for level in sorted({level for level, _ in by_variable}):
         names = {
             part: found[0].variable for (at, part), found in by_variable.items() if at == level
