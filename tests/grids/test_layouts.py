@@ -302,3 +302,18 @@ def test_grib(era5, tmp_path, edition, bits, scale):
     path.write_bytes(path.read_bytes()[:-60])
     with pytest.raises(InputError, match="cut short"):
         read(path)
+
+
+def test_a_site_in_the_last_cell_takes_the_edge_with_a_warning(era5, tmp_path):
+    record = read(saved(era5(), tmp_path / "a.nc"), (-9.9, -42.2))
+    np.testing.assert_allclose(record.speed, expected(era5(), (-10, -42.2)), rtol=1e-5)
+    assert "just beyond" in record.info["warnings"][0]
+
+
+def test_two_speeds_known_only_by_their_standard_name_are_not_mixed(era5, tmp_path):
+    data = abs(era5()[["u100", "u10"]]).rename(u100="top", u10="low")
+    data["top"].attrs = data["low"].attrs = {"standard_name": "wind_speed"}
+    path = saved(data, tmp_path / "a")
+    with pytest.raises(InputError, match=r"several levels \(low, top\)"):
+        read(path)
+    np.testing.assert_allclose(read(path, (-10, -42), column="low").speed, data.low[:, 0, 2])

@@ -68,8 +68,8 @@ class DataPage:
             write_rows(tables[name], self.rows[name], header.split())
         section = Section("Data")
         section.finding(
-            f"Quality control turned {self._removed:,} of the {self._values:,} values read into "
-            "gaps. Gaps are never filled."
+            f"Quality control removed {f'{self._removed:,}' if self._removed else 'none'} of the "
+            f"{self._values:,} values read."
         )
         for warning in [*self.new_warnings, *self._read_warnings]:
             section.warning(warning)
@@ -153,9 +153,10 @@ class DataPage:
         result = f"correlation {clock.at(0):.2f} as stamped"
         result += f", {clock.at(best):.2f} with {best:+d} h" if best else ", which is the best"
         if clock.suspect:
+            side = "behind" if best > 0 else "ahead of"
             warning = (
-                f"the tower's clock may be {abs(best)} h {'behind' if best > 0 else 'ahead of'} "
-                f"the reanalysis ({result}). Nothing was shifted. Check the logger's time zone; "
+                f"the tower's clock seems about {abs(best)} h {side} the reanalysis ({result}). "
+                "Nothing was shifted. Check the logger's time zone; "
                 f"`sites.{site}.tower.shift_hours: {shifted + best:g}` would shift it."
             )
         elif clock.at(best) < _WEAK_CORRELATION:
@@ -200,8 +201,9 @@ class DataPage:
         for record in records:
             rows = [r for r in self.rows["coverage"] if (r["site"], r["record"]) == (site, record)]
             years = [int(row["month"][:4]) + (int(row["month"][5:]) - 0.5) / 12 for row in rows]
-            for axes, column in ((left, "mean_speed"), (right, "coverage_percent")):
-                values = [row[column] for row in rows]
+            coverage = [row["coverage_percent"] for row in rows]
+            means = [row["mean_speed"] if row["hours"] >= 24 else np.nan for row in rows]
+            for axes, values in ((left, means), (right, coverage)):
                 axes.plot(years, values, ".-", ms=2, lw=1, color=_COLOURS[record], label=record)
         left.set(xlabel="Year", ylabel="Monthly mean speed (m/s)")
         right.set(xlabel="Year", ylabel="Hours with a value (%)", ylim=(-3, 103))
@@ -252,12 +254,14 @@ def _by_month(times: np.ndarray, speed: np.ndarray, worth: float) -> list[dict[s
     edges = np.arange(month[0], month[-1] + 2)
     place = (month - month[0]).astype(int)
     counts, totals = np.bincount(place), np.bincount(place, speed)
-    lengths = np.diff(edges.astype("datetime64[h]")).astype(int)
+    # The first and last months count only from and to the record's own ends.
+    hours = edges.astype("datetime64[h]").astype(int)
+    lengths = np.diff(hours.clip(times[0].astype(int), times[-1].astype(int) + worth))
     return [
         {
             "month": str(edge),
             "hours": int(count),
-            "coverage_percent": float(100 * count * worth / length),
+            "coverage_percent": min(100.0, float(100 * count * worth / length)),
             "mean_speed": float(total / count) if count else np.nan,
         }
         for edge, count, total, length in zip(edges, counts, totals, lengths, strict=False)

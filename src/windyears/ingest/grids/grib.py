@@ -18,6 +18,7 @@ _LEVEL_UNITS = {"heightAboveGround": "m", "isobaricInhPa": "hPa", "hybrid": "mod
 _REGULAR_GRIDS = ("regular_ll", "regular_gg")
 _MISSING = 1e20
 _MOST_MESSAGE_BYTES = 100 * 10**6
+_MOST_NODES = 10**7
 
 
 def read_grib(path: Path, name: str, request: Request, seen: set[str]) -> Iterator[Piece]:
@@ -136,6 +137,8 @@ class _Gathered:
         if (kind := self.eccodes.codes_get_string(handle, "gridType")) not in _REGULAR_GRIDS:
             cause = f"its grid ({kind}) is not a latitude-longitude grid"
             raise InputError(self.name, cause, "Fetch it with `grid: [0.25, 0.25]`, or regrid it")
+        if (count := self.eccodes.codes_get_long(handle, "numberOfDataPoints")) > _MOST_NODES:
+            raise InputError(self.name, f"its grid has {count} nodes", "Cut out the site's area")
         (latitudes, row), (longitudes, column) = (
             np.unique(self.eccodes.codes_get_array(handle, axis).round(6), return_inverse=True)
             for axis in ("latitudes", "longitudes")

@@ -92,6 +92,11 @@ def read_grid(members: Sequence[Member], request: Request) -> Grid:
     levels = _whole_levels(by_variable, members[0].path, seen, warnings)
     pieces = [piece for piece in pieces if piece.level in levels]
     places, weights = _common_nodes(pieces, request.key)
+    if pieces[0].nodes.at_edge:
+        extent = pieces[0].nodes.extent
+        warnings.append(
+            f"The site is just beyond the last nodes ({extent}), which stand in for it."
+        )
     times = np.unique(np.concatenate([piece.times for piece in pieces]))
     return Grid(
         times=times,

@@ -3,11 +3,10 @@
 import re
 from dataclasses import dataclass
 
-_COMPONENTS = {"u": "u", "v": "v", "si": "speed", "ws": "speed", "wnd": "speed"}
 _WITH_HEIGHT = [
     re.compile(pattern)
     for pattern in (
-        r"(?P<component>u|v|si|ws|wnd)_?(?P<height>\d+)m?",  # CDS, cfgrib, MERRA-2, atlite
+        r"(?P<component>u|v|si|ws|wnd|wind_?speed)_?(?P<height>\d+)m?",  # CDS, MERRA-2
         r"(?:var_)?(?P<height>\d+)(?P<component>u|v|si)",  # GRIB, NCAR
         r"(?P<height>\d+)m_(?P<component>u|v)_component_of_wind",  # ARCO
     )
@@ -28,7 +27,7 @@ _METRES_PER_SECOND = {
 
 @dataclass(frozen=True, order=True)
 class Level:
-    """A height in m, a pressure in hPa, a model level, or (with no unit) an unstated height."""
+    """A height in m, a pressure in hPa, a model level, a variable's name, or nothing known."""
 
     unit: str = ""
     value: float = 0.0
@@ -40,7 +39,7 @@ class Level:
     def __str__(self) -> str:
         if self.unit in ("m", "hPa"):
             return f"{self.value:g} {self.unit}"
-        return f"{self.unit} {self.value:g}" if self.unit else "unstated height"
+        return f"{self.unit} {self.value:g}" if self.value else self.unit or "unstated height"
 
 
 def wind_variable(name: str, standard_name: str = "") -> tuple[str, Level] | None:
@@ -49,11 +48,14 @@ def wind_variable(name: str, standard_name: str = "") -> tuple[str, Level] | Non
         if match := pattern.fullmatch(name.lower()):
             value = float(match["height"])
             in_metres = value <= _HIGHEST_METRES or name.lower().endswith("m")
-            return _COMPONENTS[match["component"]], Level("m" if in_metres else "hPa", value)
+            component = match["component"] if match["component"] in ("u", "v") else "speed"
+            return component, Level("m" if in_metres else "hPa", value)
     for given in (name.lower(), standard_name):
         for component, names in _WITHOUT_HEIGHT.items():
             if given in names:
-                return component, Level()
+                # A file may have several speeds with one standard name; only their names differ.
+                is_own = component == "speed" and given != name.lower()
+                return component, Level(name if is_own else "")
     return None
 
 

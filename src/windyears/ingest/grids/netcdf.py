@@ -96,7 +96,7 @@ def _pieces(
             format="NetCDF",
             variable=variable.name,
             component=component,
-            level=level if level.unit else _level(file, variable, at),
+            level=level if level.value else _level(file, variable, at) or level,
             times=times,
             nodes=nodes,
             values=values * np.float32(factor),
@@ -181,14 +181,14 @@ def _places(file: netCDF4.Dataset, wind: netCDF4.Variable, dim: str, name: str) 
     return range(size)
 
 
-def _level(file: netCDF4.Dataset, wind: netCDF4.Variable, at: dict[str, int]) -> Level:
+def _level(file: netCDF4.Dataset, wind: netCDF4.Variable, at: dict[str, int]) -> Level | None:
     for key in [*at, *_attribute(wind, "coordinates").split()]:
         if key.lower() in _LEVEL_AXES and key in file.variables:
             axis = file[key]
             default = (_LEVEL_AXES[key.lower()], 1.0)
             unit, factor = _LEVEL_UNITS.get(_attribute(axis, "units").lower(), default)
             return Level(unit, float(_floats(axis[...]).ravel()[at.get(key, 0)] * factor))
-    return Level()
+    return None
 
 
 def _factor(wind: netCDF4.Variable, name: str) -> float:

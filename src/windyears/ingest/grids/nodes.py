@@ -34,6 +34,8 @@ class Nodes:
     # Each node's share in the value at the site.
     weights: np.ndarray
     extent: str
+    # Whether the site is past the grid's last nodes, though still in their cells.
+    at_edge: bool
 
 
 def choose_nodes(
@@ -68,7 +70,10 @@ def choose_nodes(
     kept = (weights > 0) | (np.arange(len(order)) < request.neighbours)
     rows, columns = rows[order][kept], columns[order][kept]
     places = np.round([latitudes[rows], wrapped(longitudes[columns])], 3).tolist()
-    return Nodes(rows, columns, tuple(zip(*places, strict=True)), weights[kept], extent)
+    at_edge = any(
+        len(one) > 1 and max(one.min(), -one.max()) > _SAME_DEGREES for one in (north, east)
+    )
+    return Nodes(rows, columns, tuple(zip(*places, strict=True)), weights[kept], extent, at_edge)
 
 
 def wrapped(longitude: np.ndarray) -> np.ndarray:
