@@ -36,8 +36,10 @@ class FrameOptions(Settings):
     """Codes for a missing value, besides the usual ones such as NaN, -9999 and an empty cell."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark, when numbers such as 1,234 leave it in doubt."""
-    sheet: Name | None = None
-    """The name of the sheet, when a workbook has several that hold records."""
+    where: dict[Name, Name] = Field(default_factory=dict)
+    """Keeps the rows with these values, in a table of several stations: `{turbine: T07}`."""
+    sheet: Names | None = Field(None, min_length=1)
+    """The sheet or sheets to read, when a workbook has several that hold records."""
     encoding: str | None = None
     """The text's encoding, when it is none of UTF-8, UTF-16, UTF-32 and Windows-1252."""
 
@@ -88,3 +90,5 @@ class Tower(TableOptions):
 
     path: Paths
     """A file, a glob or a list of them."""
+    shift_hours: float = Field(0, ge=-24, le=24)
+    """Hours to add to every stamp, when the logger's clock was wrong."""

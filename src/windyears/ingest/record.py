@@ -6,6 +6,10 @@ from typing import Any
 
 import numpy as np
 
+# `info["clock"]` when neither the file nor the settings give one.
+UNSTATED_CLOCK = "not stated, so taken as UTC"
+LOCAL_CLOCK = "local but not stated, so taken as UTC"
+
 
 @dataclass(frozen=True)
 class Record:

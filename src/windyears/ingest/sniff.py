@@ -16,6 +16,7 @@ from windyears.errors import InputError
 
 MOST_UNPACKED_BYTES = 2 * 10**9
 MOST_MEMBERS = 2000
+BLOCK_BYTES = 2**22
 GRIDDED = ("netcdf", "grib")
 
 _DEEPEST = 3
@@ -81,7 +82,7 @@ class Member:
         """The content, a few MB at a time, refused as soon as it passes `limit` bytes."""
         with self.open() as stream:
             size = 0 if self.packed else self.path.stat().st_size
-            while size <= limit and (block := stream.read(2**22)):
+            while size <= limit and (block := stream.read(BLOCK_BYTES)):
                 size += len(block) * self.packed
                 yield block
         if size > limit:

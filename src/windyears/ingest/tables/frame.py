@@ -1,32 +1,73 @@
 """Any table with time stamps, as a DataFrame."""
 
-import io
 from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
 
 from windyears.config.table import FrameOptions
-from windyears.errors import InputError
-from windyears.ingest.sniff import members
+from windyears.ingest.tables.body import Rows, read_rows
+from windyears.ingest.tables.clock import put_on_utc
+from windyears.ingest.tables.numbers import tidy, to_number
+from windyears.ingest.tables.reading import Reading
+from windyears.ingest.tables.table import Table, read_each
+from windyears.ingest.tables.time_columns import find_time_columns
 
 
 def read_frame(
     paths: Sequence[str | Path], options: FrameOptions, key: str, assume_utc: bool = True
 ) -> pd.DataFrame:
-    """The rows of all files in their own order, indexed by UTC stamps without a zone."""
-    frames = []
-    for member in members(paths):
-        frame = pd.read_csv(io.BytesIO(member.read()))
-        words = ("time", "date", "data", "month", "stamp")
-        named = [name for name in frame if any(word in name.lower() for word in words)]
-        name = (options.time_column or named or frame.columns)[0]
-        text = frame.pop(name).astype(str)
-        stated = "utc" in name.lower() or pd.Series([text[0]]).str.contains(r":.*[-+Z]")[0]
-        if not (stated or assume_utc or options.utc_offset is not None):
-            raise InputError(member.name, "its clock is not stated", f"Set `{key}.utc_offset`")
-        spelling = "%Y%m%d%H" if text[0].isdigit() else "ISO8601"
-        times = pd.to_datetime(text, format=spelling, utc=True).dt.tz_localize(None)
-        times -= pd.Timedelta(hours=0 if stated else options.utc_offset or 0)
-        frames.append(frame.set_index(pd.DatetimeIndex(times, name="time").as_unit("s")))
-    return pd.concat(frames)
+    """The rows of all files in their own order, indexed by UTC stamps without a zone.
+
+    Columns are floats where most cells are numbers, and text otherwise. Monthly stamps stay
+    as they are. `attrs` holds `warnings`, `counts`, `clock` and `time_columns`.
+    """
+    # Columns that begin as numbers or blanks and turn out to be text need a second reading.
+    late_text: set[tuple[str, int]] = set()
+    for _ in range(2):
+        reading = Reading(options, key, assume_utc, thousands=True)
+        tables = _read_all(paths, reading, late_text)
+        late_text = {
+            (one.table.where, at) for one in tables for at in one.columns if one.is_text(at)
+        }
+        if not late_text:
+            break
+    for rows in tables:
+        for place in rows.columns:
+            rows.report_unreadable(place, reading)
+
+    frames, clocks = [], {}
+    for rows, timed in zip(tables, put_on_utc(tables, reading), strict=True):
+        index = pd.DatetimeIndex(timed.seconds.astype("datetime64[s]"), name="time")
+        columns = {
+            rows.table.names[place]: values
+            for place, values in sorted(timed.columns.items())
+            if rows.table.label(place) or not pd.isna(values).all()
+        }
+        frames.append(pd.DataFrame(columns, index))
+        clocks[timed.clock] = None
+    frame = pd.concat(frames)
+    frame.attrs = {
+        "warnings": reading.warnings,
+        "counts": dict(reading.counts),
+        "clock": "; ".join(clocks),
+        "time_columns": [tables[0].table.names[at] for at in tables[0].time_columns.values()],
+    }
+    return frame
+
+
+def _read_all(
+    paths: Sequence[str | Path], reading: Reading, late_text: set[tuple[str, int]]
+) -> list[Rows]:
+    codes = set(map(tidy, reading.options.missing))
+
+    def read(table: Table) -> Rows:
+        time_columns = find_time_columns(table, reading)
+        numbers, texts = [], []
+        for place in sorted(set(range(len(table.names))) - set(time_columns.values())):
+            cells = [cell for cell in table.layout.cells(place) if tidy(cell) not in codes]
+            text = sum(to_number(cell) is None for cell in cells) > len(cells) / 2
+            (texts if text or (table.where, place) in late_text else numbers).append(place)
+        return read_rows(table, time_columns, numbers, reading, texts)
+
+    return read_each(paths, reading, read)

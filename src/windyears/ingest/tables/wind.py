@@ -1,15 +1,44 @@
 """The wind in one or several tables."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from windyears.config.table import TableOptions
 from windyears.errors import InputError
 from windyears.ingest.record import Record
-from windyears.ingest.tables.frame import read_frame
+from windyears.ingest.tables.body import Rows, read_rows
+from windyears.ingest.tables.choice import Choice, Sensor, choose_wind
+from windyears.ingest.tables.clock import Timed, put_on_utc
+from windyears.ingest.tables.names import METRES_PER_SECOND, time_part, words
+from windyears.ingest.tables.reading import NothingToRead, Reading, listed
+from windyears.ingest.tables.table import Table, read_each
+from windyears.ingest.tables.time_columns import find_time_columns
+from windyears.ingest.tables.timeline import (
+    Channels,
+    find_step,
+    put_in_order,
+    refuse_coarse,
+    spread_coarse_stretches,
+    warn_of_strays,
+)
+
+# No mean wind reaches this, in m/s, and codes such as 99.9 and 9999 start here.
+IMPOSSIBLE_SPEED = 99
+
+_SUSPECT_MEAN = 18
+_SAME_PLACE_DEGREES = 0.1
+_SHARE_BEFORE_STAMP = {"start": 0.0, "middle": 0.5, "end": 1.0}
+_COORDINATES = {
+    "latitude": "latitude",
+    "lat": "latitude",
+    "longitude": "longitude",
+    "lon": "longitude",
+}
+_NOT_PREDICTORS = {*_COORDINATES, "record", "number", "expver", ""}
 
 
 def read_wind(
@@ -20,26 +49,291 @@ def read_wind(
     keep_others: bool = False,
 ) -> Record:
     """Join the files into one record. `key` is the place of `options` in the study."""
-    frame = read_frame(paths, options, key, assume_utc).select_dtypes("number")
-    frame = frame.groupby(level=0).mean()
-    east = [name for name in frame if re.fullmatch(r"u_?\d+", name) and f"v{name[1:]}" in frame]
-    speeds = [name for name in frame if name.lower().startswith(("ws", "speed", "wind_speed"))]
-    speeds = [options.column] if options.column else east or speeds
-    if len(speeds) != 1 or speeds[0] not in frame:
-        raise InputError(paths[0], "the speed column is not known", f"Set `{key}.column`")
-    name, height, direction = speeds[0], options.height, None
-    speed = frame.pop(name).to_numpy(float)
-    if name in east:
-        north = frame.pop(f"v{name[1:]}").to_numpy(float)
-        speed, direction = np.hypot(speed, north), np.degrees(np.arctan2(-speed, -north)) % 360
-        height = height or float(name.lstrip("u_"))
-    times = frame.index.to_numpy()
-    return Record(
-        times=times,
-        step_seconds=int(np.median(np.diff(times).astype(int))),
-        speed=speed,
-        direction=direction,
-        height=height,
-        others={other: frame[other].to_numpy(float) for other in frame if keep_others},
-        info={"format": "table", "column": name, "unit": "m/s", "counts": {}, "warnings": []},
+    reading = Reading(options, key, assume_utc, thousands=False)
+    read = read_each(paths, reading, lambda table: _read(table, options, reading, keep_others))
+    tables, choices = [rows for rows, _ in read], [choice for _, choice in read]
+    first = tables[0].table
+    where = first.where if len(tables) == 1 else f"{first.where} and {len(tables) - 1} more"
+    _refuse_several_stations([rows.table for rows in tables], choices, where, reading)
+    timed = put_on_utc(tables, reading)
+    seconds = np.concatenate([one.seconds for one in timed])
+    reading.count("rows", len(seconds))
+    channels = _join(
+        [
+            _channels(rows.table, choice, one.columns, options, reading, keep_others)
+            for rows, choice, one in zip(tables, choices, timed, strict=True)
+        ]
     )
+    if not options.step_minutes:
+        refuse_coarse(where, seconds[:10_000], reading)
+    _check_speeds(where, channels["speed"], choices[0].speed, options, reading)
+
+    seconds = put_in_order(where, seconds, channels, reading)
+    reading.count("missing_values", np.isnan(channels["speed"]).sum())
+    step = find_step(where, seconds, channels["speed"], options, reading)
+    stamps = options.stamps or _stamp_place(tables, timed, where, reading)
+    if options.step_minutes:
+        seconds = seconds - int(step * _SHARE_BEFORE_STAMP[stamps])
+    else:
+        seconds = _without_padding(seconds, step, channels)
+        seconds = spread_coarse_stretches(
+            seconds, step, _SHARE_BEFORE_STAMP[stamps], channels, reading
+        )
+    warn_of_strays(seconds, reading)
+
+    height = _height(first, choices[0].speed, options, reading)
+    speed = channels.pop("speed")
+    found = {name: values for name, values in channels.items() if np.isfinite(values).any()}
+    return Record(
+        times=seconds.astype("datetime64[s]"),
+        step_seconds=step,
+        speed=speed,
+        direction=found.get("direction"),
+        height=height,
+        other_heights={
+            at: one for at, one in found.items() if isinstance(at, float) and at != height
+        },
+        others={name[0]: one for name, one in found.items() if isinstance(name, tuple)},
+        info={
+            **_describe(tables, choices, options),
+            "clock": _distinct(one.clock for one in timed),
+            "stamps": stamps,
+            "counts": dict(reading.counts),
+            "warnings": reading.warnings,
+        },
+    )
+
+
+def _read(
+    table: Table, options: TableOptions, reading: Reading, keep_others: bool
+) -> tuple[Rows, Choice]:
+    time_columns = find_time_columns(table, reading)
+    try:
+        choice = choose_wind(table, time_columns, options, reading)
+    except NothingToRead:
+        # That a file is daily is better news than which of its columns are not a mean speed.
+        if "year" in time_columns and not {"hour", "minute"} & set(time_columns):
+            cause = "it holds daily or monthly values, and no mean wind speed"
+            raise NothingToRead(table.where, cause, "Get hourly data") from None
+        raise
+    places = choice.places
+    if table.facts.errors:
+        places.append(table.names.index(table.facts.errors[0]))
+    coordinates = _coordinate_columns(table)
+    places += coordinates.values()
+    if keep_others:
+        places += [at for at in range(len(table.names)) if at not in time_columns.values()]
+    rows = read_rows(table, time_columns, list(dict.fromkeys(places)), reading)
+    for place in choice.speed.places:
+        rows.report_unreadable(place, reading)
+    if options.direction_column and choice.direction is not None:
+        rows.report_unreadable(choice.direction, reading)
+    for place in filter(rows.is_text, rows.columns):
+        rows.columns[place][:] = np.nan
+    _take_position(rows, coordinates, reading)
+    return rows, choice
+
+
+def _coordinate_columns(table: Table) -> dict[str, int]:
+    named = {_COORDINATES.get(name.lower()): place for place, name in enumerate(table.names)}
+    return {axis: place for axis, place in named.items() if axis}
+
+
+def _take_position(rows: Rows, coordinates: dict[str, int], reading: Reading) -> None:
+    """A download for an area repeats each stamp for every node, whereas a buoy only drifts."""
+    position = {}
+    for axis, place in coordinates.items():
+        values = np.unique(rows.columns[place][np.isfinite(rows.columns[place])])
+        if len(values) == 1:
+            position[axis] = float(values[0])
+        elif len(values) and len(np.unique(rows.stamps[:100_000])) < 0.6 * len(
+            rows.stamps[:100_000]
+        ):
+            cause = f"it holds several places, with {axis} from {values[0]:g} to {values[-1]:g}"
+            example = f"{{{rows.table.names[place]}: {values[0]:g}}}"
+            cure = f"Pick one with {reading.setting('where')}, such as {example}, or use NetCDF"
+            raise InputError(rows.table.where, cause, cure)
+    if len(position) == 2:
+        facts = replace(
+            rows.table.facts, latitude=position["latitude"], longitude=position["longitude"]
+        )
+        rows.table = replace(rows.table, facts=facts)
+
+
+def _refuse_several_stations(
+    tables: list[Table], choices: list[Choice], where: str, reading: Reading
+) -> None:
+    stations = sorted({table.facts.station for table in tables if table.facts.station})
+    places = [(table.facts.latitude, table.facts.longitude) for table in tables]
+    # A logger without a position fix writes zeros.
+    known = np.array([place for place in places if all(place)], float)
+    apart = len(known) > 1 and np.ptp(known, axis=0).max() > _SAME_PLACE_DEGREES
+    cure = f"Narrow {reading.setting('path')} to one"
+    if len(stations) > 1 or (apart and not stations):
+        cause = f"the files are of several stations {listed(stations)}"
+        raise InputError(where, cause.strip(), cure)
+    if len({choice.speed.height for choice in choices} - {None}) > 1:
+        names = listed(dict.fromkeys(choice.speed.name for choice in choices))
+        raise InputError(where, f"the files' speeds are at several heights: {names}", cure)
+
+
+def _channels(
+    table: Table,
+    choice: Choice,
+    columns: dict[int, np.ndarray],
+    options: TableOptions,
+    reading: Reading,
+    keep_others: bool,
+) -> Channels:
+    """Speeds in m/s, by "speed" or height; "direction"; and other columns by (name,)."""
+    if table.facts.errors:
+        codes = np.nan_to_num(columns.pop(table.names.index(table.facts.errors[0])))
+        for place, values in columns.items():
+            if bit := table.facts.errors[1].get(table.names[place]):
+                flagged = (codes // bit % 2 == 1) & np.isfinite(values)
+                values[flagged] = np.nan
+                reading.count("flagged_in_the_file", flagged.sum() * (place in choice.speed.places))
+
+    channels: Channels = {}
+    if choice.direction is not None:
+        channels["direction"] = _degrees(columns[choice.direction])
+    elif len(choice.speed.places) == 2:
+        east, north = (columns[place] for place in choice.speed.places)
+        channels["direction"] = np.degrees(np.arctan2(-east, -north)) % 360
+    used = {*choice.speed.places, choice.direction}
+    for place in set(columns) - used if keep_others else ():
+        label = table.label(place)
+        if "".join(words(label)) not in _NOT_PREDICTORS and not time_part(label):
+            channels[table.names[place],] = columns[place].copy()
+
+    for sensor in (choice.speed, *choice.other_heights):
+        main = sensor is choice.speed
+        parts = [columns.pop(place) for place in sensor.places]
+        speed = np.hypot(*parts) if len(parts) == 2 else parts[0]
+        speed *= METRES_PER_SECOND[
+            _unit(sensor, options) if main else sensor.unit or _unit(choice.speed, options)
+        ]
+        impossible = (speed < 0) | (speed >= IMPOSSIBLE_SPEED)
+        if main and impossible.any():
+            _report_impossible(table, sensor, speed, impossible, reading)
+        speed[impossible] = np.nan
+        channels["speed" if main else sensor.height] = speed
+    columns.clear()
+    return channels
+
+
+def _unit(sensor: Sensor, options: TableOptions) -> str:
+    return options.unit or sensor.unit or "m/s"
+
+
+def _degrees(values: np.ndarray) -> np.ndarray:
+    # Many different negative values are a range of -180 to 180; one or two are missing codes.
+    signed = len(np.unique(values[(values < 0) & (values >= -180)])) > 3
+    inside = (values >= (-180 if signed else 0)) & (values <= 360)
+    return np.where(inside, values % 360, np.nan)
+
+
+def _report_impossible(
+    table: Table, sensor: Sensor, speed: np.ndarray, impossible: np.ndarray, reading: Reading
+) -> None:
+    wrong = speed[impossible]
+    cause = f"{len(wrong)} values of {sensor.name!r} cannot be a wind speed, such as {wrong[0]:g}"
+    # A missing code takes one or two values; a component or another quantity takes many.
+    if len(np.unique(wrong)) > 5 and len(wrong) > 0.1 * np.isfinite(speed).sum():
+        cure = f"Check {reading.setting('column')} and {reading.setting('unit')}"
+        raise InputError(table.where, cause, cure)
+    reading.count("impossible_values", len(wrong))
+    reading.warn(
+        f"{table.where}: {cause}, and are taken as missing. "
+        f"If that is a code, add it to {reading.setting('missing')}."
+    )
+
+
+def _join(parts: list[Channels]) -> Channels:
+    if len(parts) == 1:
+        return parts[0]
+    lengths = [len(part["speed"]) for part in parts]
+    return {
+        name: np.concatenate(
+            [
+                part.pop(name, np.full(size, np.nan))
+                for part, size in zip(parts, lengths, strict=True)
+            ]
+        )
+        for name in dict.fromkeys(name for part in parts for name in part)
+    }
+
+
+def _check_speeds(
+    where: str, speed: np.ndarray, sensor: Sensor, options: TableOptions, reading: Reading
+) -> None:
+    if np.isnan(speed).all():
+        cure = f"Use another file, or another {reading.setting('column')}"
+        raise InputError(where, f"every value of {sensor.name!r} is missing", cure)
+    unit = reading.setting("unit")
+    if options.unit and sensor.unit not in (None, options.unit):
+        reading.warn(f"The file says {sensor.unit}, but {unit} says {options.unit} and was used.")
+    if not (options.unit or sensor.unit) and (mean := np.nanmean(speed)) > _SUSPECT_MEAN:
+        reading.warn(f"A mean of {mean:.1f} is very high for m/s. If it is not m/s, set {unit}.")
+
+
+def _stamp_place(tables: list[Rows], timed: list[Timed], where: str, reading: Reading) -> str:
+    places = set()
+    for rows in tables:
+        named = words(" ".join(rows.table.label(at) for at in rows.time_columns.values()))
+        ending = {"end", "ending", "fim", "final"}.intersection(named)
+        places.add("end" if ending else rows.table.facts.stamps)
+    setting = reading.setting("stamps")
+    if len(places) > 1:
+        cause = "some files stamp the start of each interval and others its end"
+        raise InputError(where, cause, f"Use files of one format, or set {setting} for all")
+    if places == {"start"} and any(one.ends_days for one in timed):
+        reading.warn(
+            "Stamps of 24:00 suggest that each marks the end of its interval, but they were taken "
+            f"as starts. Set {setting} to end or start."
+        )
+    return places.pop()
+
+
+def _without_padding(seconds: np.ndarray, step: int, channels: Channels) -> np.ndarray:
+    """Drop the empty rows between the records, where a file has more rows than its step needs."""
+    if not (np.diff(seconds) < step).any():
+        return seconds
+    measured = np.isfinite(channels["speed"])
+    for name, values in channels.items():
+        channels[name] = values[measured]
+    return seconds[measured]
+
+
+def _height(table: Table, sensor: Sensor, options: TableOptions, reading: Reading) -> float | None:
+    stated = sensor.height or table.facts.height
+    if options.height and stated and abs(options.height - stated) > 1:
+        reading.warn(
+            f"The file puts {sensor.name!r} at {stated:g} m, but {reading.setting('height')} says "
+            f"{options.height:g} and was used."
+        )
+    height = options.height or stated
+    return float(height) if height else None
+
+
+def _distinct(texts: Iterable[str]) -> str:
+    return "; ".join(dict.fromkeys(texts))
+
+
+def _describe(tables: list[Rows], choices: list[Choice], options: TableOptions) -> dict[str, Any]:
+    table, choice = tables[0].table, choices[0]
+    info = {
+        "format": _distinct(rows.table.format for rows in tables),
+        "files": len(tables),
+        "columns": [
+            name for at, name in enumerate(table.names) if table.label(at) or table.layout.cells(at)
+        ],
+        "time_columns": [table.names[place] for place in tables[0].time_columns.values()],
+        "column": choice.speed.name,
+        "speed_columns": [table.names[place] for place in choice.speed.places],
+        "direction_column": None if choice.direction is None else table.names[choice.direction],
+        "unit": _distinct(_unit(one.speed, options) for one in choices),
+        "unit_stated": bool(options.unit or choice.speed.unit),
+    }
+    place = {"latitude": table.facts.latitude, "longitude": table.facts.longitude}
+    return info | place if all(place.values()) else info

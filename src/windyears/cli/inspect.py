@@ -1,0 +1,226 @@
+"""`windyears inspect`: what a wind file holds, how it is read, and the lines for a study."""
+
+import argparse
+import re
+import sys
+import textwrap
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import yaml
+
+from windyears.config.load import check_settings
+from windyears.config.paths import find_files
+from windyears.config.reanalysis import Reanalysis
+from windyears.config.study import Site
+from windyears.errors import WARNING_PREFIX, InputError, one_line
+from windyears.ingest.hourly import HOUR, to_hourly
+from windyears.ingest.record import LOCAL_CLOCK, UNSTATED_CLOCK, Record
+from windyears.ingest.sniff import is_gridded
+from windyears.ingest.source import read_source
+from windyears.store.series import WindSeries
+
+# Stands where a study would have `sites.<name>.tower`, so that messages can name flags instead.
+_KEY = "FILE"
+# Each flag is the setting of the same name.
+_SETTINGS: dict[str, dict[str, Any]] = {
+    "column": {"metavar": "C", "help": "the speed column, when there are several"},
+    "utc_offset": {"metavar": "H", "type": float, "help": "hours that the file is ahead of UTC"},
+    "time_zone": {"metavar": "ZONE", "help": "for daylight saving, such as America/Sao_Paulo"},
+    "height": {"metavar": "M", "type": float, "help": "metres above ground of the speed"},
+    "unit": {"choices": ["m/s", "km/h", "knots", "mph"], "help": "the unit of the speed"},
+    "direction_column": {"metavar": "C", "help": "the direction column"},
+    "time_column": {"metavar": "C", "action": "append", "help": "repeat it for date, then time"},
+    "date_order": {"choices": ["dmy", "mdy", "ymd"], "help": "the order of day, month and year"},
+    "stamps": {"choices": ["start", "middle", "end"], "help": "a stamp's place in its interval"},
+    "step_minutes": {"metavar": "N", "type": float, "help": "the length of a record's interval"},
+    "missing": {"metavar": "CODE", "action": "append", "help": "a code for a missing value"},
+    "where": {"metavar": "C=VALUE", "action": "append", "help": "keep the rows with this value"},
+    "sheet": {"metavar": "NAME", "action": "append", "help": "the sheet of a workbook"},
+    "decimal": {"choices": [".", ","], "metavar": "MARK", "help": "the decimal mark, . or ,"},
+    "encoding": {"metavar": "NAME", "help": "the text's encoding, such as cp850"},
+    "interpolation": {"choices": ["bilinear", "nearest"], "help": "between a grid's nodes"},
+}
+_PLACE = {"latitude": "degrees north", "longitude": "degrees east"}
+_MODELLED = ("ERA5", "Open-Meteo", "NASA POWER", "Renewables.ninja")
+# A record this long is a reanalysis, unless its format is a station's.
+_LONG_YEARS = 8
+_COLUMNS_SHOWN = 40
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", metavar="FILE", help="several files are joined")
+    parser.add_argument("--csv", action="store_true", help="print hourly time_utc,wind_speed")
+    for name, keywords in _SETTINGS.items():
+        parser.add_argument(_flag(name), **keywords)
+    for name, unit in _PLACE.items():
+        parser.add_argument(_flag(name), type=float, metavar="DEG", help=f"{unit}, for a grid")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    given = _given(arguments)
+    place = {name: value for name in _PLACE if (value := getattr(arguments, name)) is not None}
+    try:
+        paths = _find(arguments.files)
+        options = _check(given, place)
+        record = read_source(paths, options, _KEY, arguments.latitude, arguments.longitude, True)
+        if arguments.csv and record.info.get("clock") == LOCAL_CLOCK:
+            cause = "the stamps are named as local time, so their UTC is not known"
+            cure = f"Set `{_KEY}.utc_offset`, or `{_KEY}.time_zone` for daylight saving"
+            raise InputError(paths[0], cause, cure)
+    except InputError as error:
+        where = error.where.replace(_KEY, " ".join(arguments.files), error.where == _KEY)
+        raise InputError(where, _as_flags(error.cause), _as_flags(error.cure)) from error
+
+    series = to_hourly(record, 0)
+    warnings = list(record.info.get("warnings", []))
+    if record.info.get("clock") == UNSTATED_CLOCK:
+        warnings.append(
+            "The file does not say which clock it uses, so UTC was assumed. "
+            f"Set `{_KEY}.utc_offset` to its hours ahead of UTC; a tower needs it."
+        )
+    if arguments.csv:
+        _print_csv(series)
+    else:
+        for label, text in _describe(record, series).items():
+            line = f"{label + ':':<12}{one_line(text)}"
+            print(textwrap.fill(line, 100, subsequent_indent=" " * 12, break_on_hyphens=False))
+        print(f"\nFor the study:\n\n{_study_lines(arguments.files, paths, given, place, record)}")
+    sys.stdout.flush()
+    for warning in warnings:
+        print(f"{WARNING_PREFIX}{_as_flags(warning)}", file=sys.stderr)
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _as_flags(text: str) -> str:
+    def named(match: re.Match[str]) -> str:
+        name = match[1]
+        if name in _SETTINGS or name in _PLACE:
+            return f"{_flag(name)} (`{name}` in a study)"
+        return "the files" if name == "path" else f"`{name}`"
+
+    return re.sub(rf"`(?:{_KEY}\.|(?=l\w+itude`))(\w+)`", named, text)
+
+
+def _given(arguments: argparse.Namespace) -> dict[str, Any]:
+    given = {name: value for name in _SETTINGS if (value := getattr(arguments, name)) is not None}
+    if "where" in given:
+        if not all("=" in one for one in given["where"]):
+            raise InputError("--where", "it needs a column and a value", "Write it as turbine=T07")
+        given["where"] = dict(one.split("=", 1) for one in given["where"])
+    return given
+
+
+def _find(patterns: list[str]) -> list[Path]:
+    found = []
+    for pattern in patterns:
+        if Path(pattern).is_dir():
+            cure = f"Name its files, such as '{Path(pattern) / '*.csv'}'"
+            raise InputError(pattern, "this is a folder", cure)
+        try:
+            found += find_files(pattern, _KEY, [Path()])
+        except InputError as error:
+            raise InputError(pattern, "there is no such file", "Check the path") from error
+    return list(dict.fromkeys(found))
+
+
+def _check(given: dict[str, Any], place: dict[str, float]) -> Reanalysis:
+    try:
+        return check_settings(Site, {**place, "reanalysis": {"path": "-", **given}}).reanalysis
+    except InputError as error:
+        name = error.where.removeprefix("reanalysis").strip(".")
+        raise InputError(_flag(name) if name else "the flags", error.cause, error.cure) from error
+
+
+def _print_csv(series: WindSeries) -> None:
+    """Every hour from the first to the last, with an empty cell where there is no value."""
+    stamps = np.datetime_as_string(series.times, "s").tolist()
+    sys.stdout.write("time_utc,wind_speed\n")
+    sys.stdout.writelines(
+        f"{stamp[:10]} {stamp[11:]},{'' if speed != speed else round(speed, 6)}\n"
+        for stamp, speed in zip(stamps, series.speed.tolist(), strict=True)
+    )
+
+
+def _when(time: np.datetime64) -> str:
+    return np.datetime_as_string(time, "m").replace("T", " ")
+
+
+def _duration(seconds: float) -> str:
+    units = (("years", 365.25 * 86400, 2), ("days", 86400, 2), ("h", HOUR, 1), ("min", 60, 1))
+    name, size = next(((name, size) for name, size, n in units if seconds >= n * size), ("s", 1))
+    return f"{round(seconds / size, 1):g} {name}"
+
+
+def _describe(record: Record, series: WindSeries) -> dict[str, str]:
+    info, step = record.info, record.step_seconds
+    valid = np.isfinite(record.speed)
+    times, speed = record.times[valid], record.speed[valid]
+    span = int((record.times[-1] - record.times[0]).astype(int)) + step
+    lacking = np.diff(times).astype(np.int64) - step
+    gaps = f"{np.count_nonzero(lacking >= step / 2)}"
+    if gaps != "0":
+        longest = times[lacking.argmax()] + np.timedelta64(step, "s")
+        gaps += f", the longest {_duration(lacking.max())} from {_when(longest)}"
+    unit = f"{info.get('unit', 'm/s')}" + ("" if info.get("unit_stated", True) else " (assumed)")
+    moved = info.get("stamps", "start") != "start"
+    stamps = (
+        f"; stamps were moved from each interval's {info['stamps']} to its start" if moved else ""
+    )
+    counts = [f"{n:,} {what.replace('_', ' ')}" for what, n in info.get("counts", {}).items() if n]
+    columns = info.get("columns", [])
+    more = [f"and {len(columns) - _COLUMNS_SHOWN} more"] if columns[_COLUMNS_SHOWN:] else []
+    lines = {
+        "Format": info.get("format"),
+        "Columns": " | ".join(columns[:_COLUMNS_SHOWN] + more),
+        "Time": " + ".join(info.get("time_columns", [])),
+        "Speed": " and ".join(info.get("speed_columns", [])) or info.get("column"),
+        "Direction": info.get("direction_column")
+        or (record.direction is not None and "from u and v"),
+        "Height": f"{record.height:g} m" if record.height else "not stated",
+        "Also at": ", ".join(f"{height:g} m" for height in sorted(record.other_heights)),
+        "Place": "latitude" in info and f"{info['latitude']:g} N, {info['longitude']:g} E",
+        "Unit": unit if unit.startswith("m/s") else f"{unit}, converted to m/s",
+        "Clock": f"{info.get('clock', 'UTC')}{stamps}",
+        "Step": _duration(step),
+        "Span": f"{_when(record.times[0])} to {_when(record.times[-1])} UTC ({_duration(span)})",
+        "Counts": ", ".join(counts),
+        "Gaps": gaps,
+        "Coverage": f"{100 * min(1, len(speed) * step / span):.1f} % of the span; "
+        f"{np.isfinite(series.speed).sum():,} of {len(series.speed):,} hours have a value",
+        "Mean": f"{speed.mean():.3f} m/s (from {speed.min():.2f} to {speed.max():.2f}), "
+        "before quality control",
+    }
+    return {label: str(text) for label, text in lines.items() if text}
+
+
+def _study_lines(
+    patterns: list[str],
+    paths: list[Path],
+    given: dict[str, Any],
+    place: dict[str, float],
+    record: Record,
+) -> str:
+    info = record.info
+    years = (record.times[-1] - record.times[0]) / np.timedelta64(365, "D")
+    plain = info.get("format") == "table" and record.step_seconds >= HOUR
+    modelled = is_gridded(paths) or info.get("format", "").startswith(_MODELLED)
+    modelled = modelled or (plain and (years >= _LONG_YEARS or len(info["speed_columns"]) == 2))
+    site: dict[str, Any] = {name: info[name] for name in _PLACE if name in info} | place
+    settings = {"path": patterns[0] if len(patterns) == 1 else patterns}
+    if len(info.get("speed_columns", [])) == 1:
+        settings["column"] = info["column"]
+    site["reanalysis" if modelled else "tower"] = settings | given
+    text = yaml.safe_dump(
+        {"sites": {"my_site": site}}, sort_keys=False, allow_unicode=True, width=999
+    )
+    if info.get("clock") in (UNSTATED_CLOCK, LOCAL_CLOCK):
+        # Left as a comment, so that a pasted guess cannot pass for a known clock.
+        text += "      # utc_offset: -3  # the file's clock, in hours ahead of UTC\n"
+    if not modelled:
+        text += "    # reanalysis: {path: era5/*.nc}  # the long record, which every site needs\n"
+    return text + "\nPaths start from the study's folder."

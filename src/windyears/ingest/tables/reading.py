@@ -1,0 +1,55 @@
+"""What was asked of the reader, and what it has to tell."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from windyears.config.table import FrameOptions
+from windyears.errors import InputError, one_line
+
+_MOST_WARNINGS = 20
+
+
+class NothingToRead(InputError):
+    """A file without records or without wind, which an archive may hold beside the right one."""
+
+
+@dataclass
+class Reading:
+    """One call of a reader, over all its files."""
+
+    options: FrameOptions
+    # The place of `options` in the study, such as `sites.paracuru.tower`.
+    key: str
+    assume_utc: bool
+    # Whether numbers can reach the thousands, so that 1,234 has two readings. Wind cannot.
+    thousands: bool
+    lines_read: int = 0
+    values_kept: int = 0
+    counts: Counter[str] = field(default_factory=Counter)
+    _warnings: dict[str, None] = field(default_factory=dict)
+
+    def setting(self, name: str) -> str:
+        return f"`{self.key}.{name}`"
+
+    def count(self, what: str, number: int) -> None:
+        if number:
+            self.counts[what] += int(number)
+
+    def warn(self, sentence: str) -> None:
+        self._warnings[one_line(sentence)] = None
+
+    @property
+    def warnings(self) -> list[str]:
+        found = list(self._warnings)
+        if len(found) <= _MOST_WARNINGS:
+            return found
+        # The last ones concern the whole record, the earlier ones single files.
+        half = _MOST_WARNINGS // 2
+        return [*found[:half], f"{len(found) - 2 * half} warnings are left out.", *found[-half:]]
+
+
+def listed(names: Iterable[str], most: int = 12) -> str:
+    """Names from the user's file, quoted and cut to fit a message."""
+    quoted = [repr(name[:60]) for name in names]
+    return ", ".join(quoted[:most]) + (f" and {len(quoted) - most} more" if quoted[most:] else "")

@@ -1,0 +1,80 @@
+"""`windyears inspect`."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+import yaml
+
+from windyears.cli import main
+from windyears.config.table import Tower
+
+MAST = "time_local;ws: 80m (km/h);ws 40m\n" + "".join(
+    f"2020-01-01 {hour:02}:{minute}0;36,0;5\n" for hour in (0, 2) for minute in range(6)
+)
+
+
+@pytest.fixture
+def inspect(capsys):
+    def inspect(*words):
+        try:
+            main(["inspect", *map(str, words)])
+        except SystemExit as stop:
+            return stop.code, *capsys.readouterr()
+        return 0, *capsys.readouterr()
+
+    return inspect
+
+
+def test_csv_is_alone_on_stdout(inspect, write):
+    code, out, err = inspect(
+        write(MAST + "Mean;3;3\n"), "--height", 80, "--utc-offset", -3, "--csv"
+    )
+    rows = ["2020-01-01 03:00:00,10.0", "2020-01-01 04:00:00,", "2020-01-01 05:00:00,10.0"]
+    assert (code, out.splitlines()) == (0, ["time_utc,wind_speed", *rows])
+    assert err.startswith("windyears: warning:")
+
+
+def test_the_summary_and_lines_that_a_study_accepts(inspect, write):
+    path = write(MAST, "a: #1 [x].csv")
+    _, out, _ = inspect(path, "--height", 80, "--utc-offset", -3)
+    for fact in ("km/h, converted", "10 min", "1, the longest 1 h", "10.000 m/s", "66.7 %"):
+        assert fact in out
+    site = yaml.safe_load(out[out.index("sites:") : out.index("Paths start")])["sites"]["my_site"]
+    tower = Tower(**site["tower"])
+    assert (tower.path, tower.column, tower.utc_offset) == ([str(path)], "ws: 80m (km/h)", -3)
+
+
+@pytest.mark.parametrize(
+    ("flags", "named"),
+    [
+        ([], "--column (`column` in a study)"),
+        (["--height", 80, "--csv"], "--utc-offset"),
+        (["--utc-offset", 99], "--utc-offset"),
+        (["--time-zone", "Brazil"], "--time-zone"),
+        (["--latitude", "nan"], "--latitude"),
+        (["--where", "x"], "--where"),
+        (["absent.csv"], "absent.csv: there is no such file"),
+    ],
+)
+def test_a_refusal_is_one_line_that_names_the_flag(inspect, write, flags, named):
+    code, out, err = inspect(write(MAST), *flags)
+    assert (code, out, err.count("\n")) == (1, "", 1)
+    assert named in err
+
+
+def test_a_grid(inspect, tmp_path):
+    axes = {
+        "valid_time": pd.date_range("2020", periods=3, freq="h"),
+        "latitude": [-5, -5.25],
+        "longitude": [-36.25, -36],
+    }
+    wind = {
+        name: (list(axes), np.full((3, 2, 2), one)) for name, one in (("u100", 3.0), ("v100", 4.0))
+    }
+    xr.Dataset(wind, axes).to_netcdf(path := tmp_path / "era5.nc")
+    assert "--latitude" in inspect(path)[2]
+    code, out, _ = inspect(path, "--latitude", -5.1, "--longitude", -36.1)
+    assert code == 0
+    assert "5.000 m/s" in out
+    assert "latitude: -5.1\n    longitude: -36.1\n    reanalysis:" in out
