@@ -127,7 +127,8 @@ def test_symphonie(tower):
 
 def test_windographer_marker_matches_whole_cells(tower):
     record = tower(
-        "Created 10-05-2019 14:36 by Windographer 4.1.14\n\nLatitude = S 5.5\nLongitude = W 36.1\n\n"
+        "Created 10-05-2019 14:36 by Windographer 4.1.14\n\n"
+        "Latitude = S 5.5\nLongitude = W 36.1\n\n"
         "Time stamps indicate the end of the time step.\n\nDate/Time\tSpeed 60 m A [mph]\n"
         "2019-01-01 00:10\t5.9999\n2019-01-01 00:20\t9999\n",
         utc_offset=0,
@@ -159,7 +160,8 @@ def test_nasa_power(tower, clock, first):
 
 def test_renewables_ninja(tower):
     record = tower(
-        '# Renewables.ninja Wind (Point API)\n# Units: time in UTC\n# {"params": {"height": "90"}}\n'
+        "# Renewables.ninja Wind (Point API)\n# Units: time in UTC\n"
+        '# {"params": {"height": "90"}}\n'
         "time,local_time,electricity,wind_speed\n"
         "2019-01-01 00:00,2018-12-31 21:00,0.4,7.2\n2019-01-01 01:00,2018-12-31 22:00,0.5,7.9\n"
     )

@@ -1,6 +1,7 @@
 """From a record at any step to consecutive hours on the study's clock."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -88,10 +89,17 @@ class _Hours:
         mean = np.round(np.degrees(np.arctan2(east, north)) % 360, 9) % 360
         return np.where(np.hypot(east, north) > 1e-9, mean, np.nan)
 
-    def _integrate(self, values: np.ndarray) -> np.ndarray:
+    @cached_property
+    def _shares(self) -> list[tuple[np.ndarray | slice, np.ndarray, np.ndarray]]:
+        """Intervals, their hours and how much of them they fill: first parts, then overhangs."""
         hour, into = np.divmod(self.starts, HOUR)
         inside = np.minimum(self.lengths, HOUR - into)
-        size = self.count + 2
-        total = np.bincount(hour, values * (inside / HOUR), size)
-        total += np.bincount(hour + 1, values * ((self.lengths - inside) / HOUR), size)
+        over = np.flatnonzero(inside < self.lengths)
+        overhang = (self.lengths[over] - inside[over]) / HOUR
+        return [(slice(None), hour, inside / HOUR), (over, hour[over] + 1, overhang)]
+
+    def _integrate(self, values: np.ndarray) -> np.ndarray:
+        total = np.zeros(self.count + 2)
+        for rows, hours, shares in self._shares:
+            total += np.bincount(hours, values[rows] * shares, len(total))
         return total[: self.count]

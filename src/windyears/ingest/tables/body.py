@@ -1,6 +1,6 @@
 """Reading a table's rows block by block, keeping only the wanted columns."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
@@ -18,7 +18,7 @@ from windyears.ingest.tables.numbers import (
     to_number,
 )
 from windyears.ingest.tables.reading import Reading, listed
-from windyears.ingest.tables.spellings import UNREADABLE, fold
+from windyears.ingest.tables.spellings import STAMP, UNREADABLE, fold
 from windyears.ingest.tables.table import Table
 from windyears.ingest.tables.time_columns import TimeColumns, make_stamps
 
@@ -97,7 +97,11 @@ class _Body:
     texts: Collection[int]
     reading: Reading
     ended: bool = False
-    parts: dict[int | str, list[np.ndarray]] = field(default_factory=dict)
+    # A bytearray grows in place, whereas joining blocks at the end would double the memory.
+    kept_bytes: defaultdict[int | str, bytearray] = field(
+        default_factory=lambda: defaultdict(bytearray)
+    )
+    kept_text: defaultdict[int, list[np.ndarray]] = field(default_factory=lambda: defaultdict(list))
     unreadable: dict[int, tuple[int, str, int]] = field(default_factory=dict)
     # Rows by fault, and the first line with each.
     faults: Counter[str] = field(default_factory=Counter)
@@ -110,7 +114,7 @@ class _Body:
         self.grouping = {".": ",", ",": "."}[self.decimal] if self.reading.thousands else ""
         codes = [*options.missing, *table.facts.missing]
         self.missing_words = set(map(tidy, codes))
-        self.missing_numbers = [*MISSING_NUMBERS, *{to_number(code) for code in codes} - {None}]
+        self.missing_numbers = np.array([*MISSING_NUMBERS, *map(to_number, codes)], float)
         setting = self.reading.setting("where")
         self.filters = {table.place_of(name, setting): one for name, one in options.where.items()}
         self.seen: dict[str, None] = {}
@@ -137,8 +141,10 @@ class _Body:
             self._keep(place, np.where(coded, np.nan, values)[keep])
         for place in self.texts:
             codes, distinct = pd.factorize(cells.columns[place][keep])
-            self._keep(place, np.array([one.strip() or None for one in distinct], object)[codes])
-        self._keep("stamps", stamps[keep])
+            self.kept_text[place].append(
+                np.array([one.strip() or None for one in distinct], object)[codes]
+            )
+        self._keep("stamps", stamps if keep.all() else stamps[keep])
         self._keep("lines", lines[keep])
         self.kept += int(keep.sum())
         self.reading.values_kept += int(keep.sum()) * (len(self.numbers) + len(self.texts))
@@ -171,13 +177,14 @@ class _Body:
                 f"{self.table.where}: {self.faults[fault]} {fault.replace('_', ' ')} were {fate}, "
                 f"from line {line} on: {text!r}."
             )
-        stamps, lines = (np.concatenate(self.parts.pop(name)) for name in ("stamps", "lines"))
-        places = (*self.numbers, *self.texts)
-        columns = {place: np.concatenate(self.parts.pop(place)) for place in places}
+        stamps = np.frombuffer(self.kept_bytes["stamps"], STAMP)
+        lines = np.frombuffer(self.kept_bytes["lines"], np.int32)
+        columns = {place: np.frombuffer(self.kept_bytes[place], float) for place in self.numbers}
+        columns |= {place: np.concatenate(self.kept_text[place]) for place in self.texts}
         return Rows(self.table, self.time_columns, stamps, lines, columns, self.unreadable)
 
     def _keep(self, name: int | str, values: np.ndarray) -> None:
-        self.parts.setdefault(name, []).append(values)
+        self.kept_bytes[name] += values.tobytes()
 
     def _decimal_mark(self) -> str:
         layout = self.table.layout

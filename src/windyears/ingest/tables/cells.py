@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from windyears.errors import InputError
+from windyears.ingest.tables.layout import split
 from windyears.ingest.tables.numbers import to_number
 from windyears.ingest.tables.table import Table
 
@@ -36,33 +37,50 @@ def split_block(
     texts: Collection[int],
     decimal: str,
 ) -> Cells:
-    """With pandas where every line has the same cells, and otherwise line by line."""
-    regular = _regular(block, table, numbers, texts, decimal)
-    return regular or _irregular(block, first_line, table, {*numbers, *texts})
+    """With pandas, unless a quoted cell runs over several lines."""
+    separator = table.layout.separator
+    block = block if block.endswith(b"\n") else block + b"\n"
+    if separator == " ":
+        block = b"\n".join(b" ".join(line.split()) for line in block.split(b"\n"))
+    cells = _by_lines(block, table, numbers, texts, decimal) or _by_rows(
+        block, first_line, table, {*numbers, *texts}
+    )
+    if table.in_workbook:
+        # A sheet's cells cannot slip sideways, so its rows may be of any length.
+        cells.long[:] = cells.short[:] = False
+    return cells
 
 
-def _regular(
+def _by_lines(
     block: bytes, table: Table, numbers: Collection[int], texts: Collection[int], decimal: str
 ) -> Cells | None:
     separator, width = table.layout.separator, len(table.names)
-    if separator in (" ", decimal) or not block.endswith(b"\n"):
-        return None
     letters = np.frombuffer(block, np.uint8)
     ends = np.flatnonzero(letters == ord("\n"))
     starts = np.append(0, ends[:-1] + 1)
-    counts = np.add.reduceat((letters == ord(separator)).view(np.uint8), starts, dtype=np.int32)
-    trailing = counts[0] == width and (letters[ends - 1] == ord(separator)).all()
-    if (counts != width - 1 + trailing).any():
+    between = letters == ord(separator)
+    if b'"' in block:
+        quoted = np.logical_xor.accumulate(letters == ord('"'))
+        if quoted[ends].any():
+            return None
+        between &= ~quoted
+    counts = 1 + np.add.reduceat(between.view(np.uint8), starts, dtype=np.int32)
+    lines = np.flatnonzero(ends - starts >= counts)
+    if not len(lines):
+        return Cells({}, lines, lines > 0, lines > 0)
+    # pandas pads every row to the header's width, which blank lines would multiply.
+    if len(ends) * width > 20 * len(block):
         return None
+    header = separator.join(map(str, range(width))).encode() + b"\n"
     try:
         frame = pd.read_csv(
-            io.BytesIO(block),
+            io.BytesIO(header + block),
             sep=separator,
-            decimal=decimal,
-            header=None,
+            decimal="." if decimal == separator else decimal,
+            index_col=False,
             usecols=[*numbers, *texts],
-            dtype=dict.fromkeys(texts, object),
-            na_values=dict.fromkeys(numbers, _COMMON_MISSING),
+            dtype={str(place): object for place in texts},
+            na_values={str(place): _COMMON_MISSING for place in numbers},
             keep_default_na=False,
             skipinitialspace=True,
             skip_blank_lines=False,
@@ -72,24 +90,23 @@ def _regular(
         return None
     if len(frame) != len(ends):
         return None
-    columns = {
-        place: column.to_numpy(float, copy=True)
-        if column.dtype.kind in "fiu"
-        else column.to_numpy(object)
-        if place in texts
-        else column.astype("str").to_numpy(object, na_value="")
-        for place, column in frame.items()
-    }
-    none = np.zeros(len(frame), bool)
-    return Cells(columns, np.arange(len(frame)), none, none)
+    columns = {}
+    for name, column in frame.items():
+        if column.dtype.kind in "fiu":
+            columns[int(name)] = column.to_numpy(float)[lines]
+        else:
+            text = column if int(name) in texts else column.astype("str").fillna("")
+            columns[int(name)] = text.to_numpy(object)[lines]
+    long = counts - between[ends - 1] > width
+    for line in np.flatnonzero(long):
+        text = block[starts[line] : ends[line]].decode().rstrip(separator)
+        long[line] = text.count(separator) >= width and _overflows(split(text, separator), width)
+    return Cells(columns, lines, long[lines], counts[lines] < width)
 
 
-def _irregular(block: bytes, first_line: int, table: Table, places: set[int]) -> Cells:
+def _by_rows(block: bytes, first_line: int, table: Table, places: set[int]) -> Cells:
     separator, width = table.layout.separator, len(table.names)
-    text = block.decode()
-    if separator == " ":
-        text = re.sub(r"(?m)^ | $", "", re.sub(r"[ \t]+", " ", text))
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(io.StringIO(block.decode()), delimiter=separator, skipinitialspace=True)
     wanted = sorted(places)
     rows, lines, long, short, line = [], [], [], [], 0
     try:
@@ -98,24 +115,22 @@ def _irregular(block: bytes, first_line: int, table: Table, places: set[int]) ->
                 raise csv.Error
             if any(row):
                 lines.append(line)
-                long.append(len(row) > width and any(to_number(c) is not None for c in row[width:]))
+                long.append(_overflows(row, width))
                 short.append(len(row) < width)
-                row += [""] * (width - len(row))
-                rows.append([row[place] for place in wanted])
+                rows.append([row[place] if place < len(row) else "" for place in wanted])
             line = reader.line_num
     except csv.Error as error:
         where = f"{table.where}, line {first_line + line}"
         cause = "a quotation mark is never closed, or a cell is far too long"
         raise InputError(where, cause, "Mend or delete that line") from error
     grid = np.array(rows, object).reshape(len(rows), len(wanted))
-    # A sheet's cells cannot slip sideways, so its rows may be of any length.
-    slips = not table.in_workbook
-    return Cells(
-        dict(zip(wanted, grid.T, strict=True)),
-        np.array(lines, int),
-        np.array(long, bool) & slips,
-        np.array(short, bool) & slips,
-    )
+    columns = dict(zip(wanted, grid.T, strict=True))
+    return Cells(columns, np.array(lines, int), np.array(long, bool), np.array(short, bool))
+
+
+def _overflows(row: list[str], width: int) -> bool:
+    """A note beyond the last column is harmless, but a number shows that cells have slipped."""
+    return any(to_number(cell) is not None for cell in row[width:])
 
 
 def _swallows_records(row: list[str], separator: str, width: int) -> bool:

@@ -4,13 +4,14 @@ A format is a function from a layout to `Facts`, or to None if the file is not o
 To add one, write the function and list it in `FORMATS`.
 """
 
+import itertools
 import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from windyears.ingest.tables.layout import Layout, split
-from windyears.ingest.tables.names import meaning
+from windyears.ingest.tables.names import meaning, words
 from windyears.ingest.tables.numbers import to_number
 from windyears.ingest.tables.spellings import ZONE_HOURS, fold
 
@@ -40,7 +41,7 @@ class Facts:
 
 def recognise(layout: Layout) -> tuple[str, Facts]:
     """The name of the format and its facts, with what any preamble says of clock and place."""
-    above = "\n".join(map(fold, layout.above))
+    above = "\n".join("\t".join(map(fold, line.split("\t"))) for line in layout.above)
     found = ((name, read(layout, above)) for name, read in FORMATS.items())
     name, facts = next(((name, facts) for name, facts in found if facts), ("table", Facts()))
     if facts.stated_offset is None:
@@ -70,7 +71,7 @@ def stated_offset(label: str) -> float | None:
 
 def _degrees(word: str, above: str) -> float | None:
     number = r"(-?\d{1,3}(?:[.,]\d+)?)(?![\d.]| ?[°º'o] ?\d)"
-    match = re.search(rf'\b{word}[ :;=,"]+([nsew] )?{number}[ °]*([nsewo]\b)?', above)
+    match = re.search(rf'\b{word}[\t :;=,"]+([nsew] )?{number}[ °]*([nsewo]\b)?', above)
     if not match:
         return None
     degrees = float(match[2].replace(",", "."))
@@ -96,8 +97,9 @@ def _inmet(layout: Layout, above: str) -> Facts | None:
 
 
 def _sonda(layout: Layout, above: str) -> Facts | None:
+    names = set(map(fold, layout.header))
     labelled = bool(layout.header) and layout.header[0].endswith(">")
-    if not (labelled or "sonda network" in above or {"acronym", "day", "min"} <= {*layout.header}):
+    if not (labelled or "sonda network" in above or {"acronym", "day", "min"} <= names):
         return None
     if labelled:
         # The header's lines begin with a label that the records lack.
@@ -123,7 +125,7 @@ def _epe(layout: Layout, above: str) -> Facts | None:
         vane = channel in (11, 17)
         labels += sensor(channel, *(("vane", "avg sd") if vane else ("speed", "avg max min sd")))
     header = [f"CH{channel:02}" for channel in range(1, 23)]
-    station = re.search(r"^esta\S+[ |:]+(\w+)", above)
+    station = re.search(r"^esta\S+[\t |:]+(\w+)", above)
     return Facts(
         usual_offset=-3,
         column="CH07",
@@ -134,29 +136,32 @@ def _epe(layout: Layout, above: str) -> Facts | None:
 
 
 def _toa5(layout: Layout, above: str) -> Facts | None:
-    return Facts(stamps="end", missing=("7999", "6999")) if re.match(r'"?toa5\b', above) else None
+    known = re.search(r'^"?toa5\b', above, re.MULTILINE)
+    return Facts(stamps="end", missing=("7999", "6999")) if known else None
 
 
 def _symphonie(layout: Layout, above: str) -> Facts | None:
-    known = any(re.match(r"Ch\d+_(Anem|Vane)_", name) for name in layout.header)
+    known = any(re.match(r"ch\d+[_ ](anem|vane)[_ ]", fold(name)) for name in layout.header)
     return Facts(missing=("-1000",)) if known else None
 
 
 def _windographer(layout: Layout, above: str) -> Facts | None:
-    if "windographer" not in above.partition("\n")[0]:
+    if "windographer" not in above:
         return None
     place = re.search(r"time stamps indicate the (middle|end)", above)
     return Facts(stamps=place[1] if place else "start", missing=("9999",))
 
 
 def _open_meteo(layout: Layout, above: str) -> Facts | None:
-    rows = [split(line, layout.separator) for line in layout.above[:100]]
-    if not rows or "utc_offset_seconds" not in rows[0]:
+    rows = [split(line, layout.separator) for line in above.split("\n")[:100]]
+    rows = [[cell.replace(" ", "_") for cell in row] for row in rows]
+    rows = list(itertools.dropwhile(lambda row: "utc_offset_seconds" not in row, rows))
+    if not rows:
         return None
     places = []
     for row in rows[1:]:
-        if not row or to_number(row[0]) is None:
-            break
+        if not any(to_number(cell) is not None for cell in row):
+            continue
         places.append({name: to_number(cell) for name, cell in zip(rows[0], row, strict=False)})
 
     def shared(name: str) -> float | None:
@@ -194,7 +199,7 @@ def _renewables_ninja(layout: Layout, above: str) -> Facts | None:
 
 def _era5(layout: Layout, above: str) -> Facts | None:
     components = any(meaning(name).quantity in ("u", "v") for name in layout.header)
-    known = components and "valid_time" in layout.header
+    known = components and ["valid", "time"] in map(words, layout.header)
     return Facts(usual_offset=0, unit="m/s") if known else None
 
 

@@ -36,7 +36,7 @@ def read_frame(
         for place in rows.columns:
             rows.report_unreadable(place, reading)
 
-    frames, clocks = [], {}
+    frames, clocks = [], []
     for rows, timed in zip(tables, put_on_utc(tables, reading), strict=True):
         index = pd.DatetimeIndex(timed.seconds.astype("datetime64[s]"), name="time")
         columns = {
@@ -45,12 +45,12 @@ def read_frame(
             if rows.table.label(place) or not pd.isna(values).all()
         }
         frames.append(pd.DataFrame(columns, index))
-        clocks[timed.clock] = None
+        clocks.append(timed.clock)
     frame = pd.concat(frames)
     frame.attrs = {
         "warnings": reading.warnings,
         "counts": dict(reading.counts),
-        "clock": "; ".join(clocks),
+        "clock": "; ".join(dict.fromkeys(clocks)),
         "time_columns": [tables[0].table.names[at] for at in tables[0].time_columns.values()],
     }
     return frame
@@ -63,7 +63,8 @@ def _read_all(
 
     def read(table: Table) -> Rows:
         time_columns = find_time_columns(table, reading)
-        numbers, texts = [], []
+        numbers: list[int] = []
+        texts: list[int] = []
         for place in sorted(set(range(len(table.names))) - set(time_columns.values())):
             cells = [cell for cell in table.layout.cells(place) if tidy(cell) not in codes]
             text = sum(to_number(cell) is None for cell in cells) > len(cells) / 2

@@ -14,6 +14,9 @@ _MARKS = {
     (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE): "utf-32",
     (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "utf-16",
 }
+_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
+}
 _CONTROLS = bytes([*range(1, 9), *range(14, 26), *range(27, 32)])
 
 
@@ -81,7 +84,8 @@ def _as_utf8(block: bytes) -> bytes:
     try:
         block.decode()
     except UnicodeDecodeError:
-        return block.decode("cp1252", "replace").encode()
+        # Byte by byte, because an edited file may hold both encodings.
+        return block.decode(errors="surrogateescape").translate(_WINDOWS_1252).encode()
     return block
 
 

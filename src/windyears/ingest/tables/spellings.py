@@ -125,9 +125,9 @@ def read_stamps(cells: np.ndarray, dated: bool = True) -> np.ndarray:
     stamps = blank_stamps(len(text))
     for shape, rows in zip(distinct, groups, strict=False):
         if match := _fields(shape.decode("latin-1").lower(), dated):
-            rows = slice(None) if len(rows) == len(text) else rows
-            for name, values in _read_shape(match, digits[rows]).items():
-                stamps[name][rows] = values
+            at = slice(None) if len(rows) == len(text) else rows
+            for name, values in _read_shape(match, digits[at]).items():
+                stamps[name][at] = values
     return stamps
 
 
