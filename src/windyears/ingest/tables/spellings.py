@@ -120,7 +120,10 @@ def read_stamps(cells: np.ndarray, dated: bool = True) -> np.ndarray:
     letters = text.astype(f"S{width}").view(np.uint8).reshape(len(text), width)
     digits = letters - ord("0")
     shapes = np.where(digits < 10, np.uint8(ord("0")), letters).view(f"S{width}").ravel()
-    codes, distinct = pd.factorize(shapes.astype(object))
+    # Neighbouring rows mostly share a shape, so only the changes need looking up.
+    changes = np.flatnonzero(np.append(True, shapes[1:] != shapes[:-1])[: len(text)])
+    codes, distinct = pd.factorize(shapes[changes].astype(object))
+    codes = np.repeat(codes, np.diff(changes, append=len(text)))
     groups = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
     stamps = blank_stamps(len(text))
     for shape, rows in zip(distinct, groups, strict=False):

@@ -37,7 +37,7 @@ def put_in_order(
 ) -> np.ndarray:
     """Sort the rows, and average those that share a stamp."""
     steps = np.diff(seconds)
-    if len(steps) and np.median(abs(steps)) >= 59:
+    if len(steps) and (abs(steps) >= 59).mean() > 0.5:
         # A logger's drift or a spreadsheet's rounding leaves stamps such as 00:09:59.
         whole = (seconds + 30) // 60 * 60
         seconds = np.where(abs(whole - seconds) <= _JITTER_SECONDS, whole, seconds)
