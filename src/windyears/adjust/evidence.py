@@ -9,6 +9,7 @@ import numpy as np
 from windyears.adjust.daily_moments import fit_line, smoothed_moments
 from windyears.adjust.pair import FEWEST_DAYS, Adjusted, Pair
 from windyears.config.adjustment import Adjustment
+from windyears.stats.samples import mean_present
 from windyears.store.bundle import Bundle
 from windyears.year import HOURS, by_day
 
@@ -20,7 +21,8 @@ def compare(pair: Pair, adjusted: np.ndarray, window: int) -> Bundle:
     series = {"tower": pair.tower, "reanalysis": pair.reanalysis, "adjusted": adjusted}
     daily = [pair.daily_means(one) for one in series.values()]
     moments = [smoothed_moments(one, pair.season[pair.common_days], window) for one in daily]
-    days = [by_day(np.where(pair.common, one, np.nan))[pair.common_days] for one in series.values()]
+    hours = np.where(pair.common, list(series.values()), np.nan)
+    ramps = np.abs(np.diff(hours, prepend=np.nan))
     line = fit_line(pair, window)
     bundle = Bundle()
     bundle.add("series", "series", list(series))
@@ -29,9 +31,8 @@ def compare(pair: Pair, adjusted: np.ndarray, window: int) -> Bundle:
     bundle.add("smoothed_cv", "series day", [one.sd / (one.mean + 1e-12) for one in moments])
     bundle.add("alpha", "day", line.slope)
     bundle.add("beta", "day", line.intercept, "m s-1")
-    bundle.add("daily_cycle", "series hour", [_column_means(one) for one in days], "m s-1")
-    ramps = [_column_means(np.abs(one - np.roll(one, 1))) for one in _on_all_days(pair, series)]
-    bundle.add("ramp", "series hour", ramps, "m s-1")
+    bundle.add("daily_cycle", "series hour", mean_present(by_day(hours), 1), "m s-1")
+    bundle.add("ramp", "series hour", mean_present(by_day(ramps), 1), "m s-1")
     return bundle
 
 
@@ -88,18 +89,5 @@ def correlation(first: np.ndarray, second: np.ndarray) -> float:
     return float(np.corrcoef(first, second)[0, 1]) if np.ptp(first) and np.ptp(second) else np.nan
 
 
-def _on_all_days(pair: Pair, series: Mapping[str, np.ndarray]) -> list[np.ndarray]:
-    """The common hours as (day, 24), after a day of NaN so that no ramp wraps around."""
-    return [
-        by_day(np.pad(np.where(pair.common, one, np.nan), (24, 0), constant_values=np.nan))
-        for one in series.values()
-    ]
-
-
 def _mean(values: np.ndarray) -> float:
-    held = values[np.isfinite(values)]
-    return float(held.mean()) if len(held) else np.nan
-
-
-def _column_means(values: np.ndarray) -> list[float]:
-    return [_mean(column) for column in values.T]
+    return float(mean_present(values))

@@ -86,7 +86,7 @@ def pair_up(
         laid(tower, tower.speed),
         laid(reanalysis, reanalysis.direction),
         laid(tower, tower.direction),
-        downscaled and laid(downscaled, downscaled.speed),
+        None if downscaled is None else laid(downscaled, downscaled.speed),
     )
 
 

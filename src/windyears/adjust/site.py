@@ -50,7 +50,8 @@ def adjust_site(
         reanalysis, shear = to_height(reanalysis, hub_height, exponent, f"{key}.reanalysis")
         height = reanalysis.height
         if tower is not None and tower.height is not None:
-            tower, _ = to_height(tower, height, exponent, f"{key}.tower")
+            tower, how = to_height(tower, height, exponent, f"{key}.tower")
+            shear += f" The tower, for comparison only: {how}" * bool(how)
     else:
         tower, shear = to_height(tower, hub_height, exponent, f"{key}.tower")
         height = tower.height
@@ -67,7 +68,12 @@ def adjust_site(
             cure = "Give records that overlap for a year, or set `adjustment.method: none`"
             raise InputError(f"{key}.tower", fault, cure)
 
-    about = {"site": name, "method": method, "height": height, "shear": shear}
+    about: dict[str, Any] = {
+        "site": name,
+        "method": method,
+        "height": height,
+        "shear": shear.strip(),
+    }
     about["warnings"] = [f"{name}: {warning}" for warning in warnings]
     about |= long_term_mean(made.speed, made.figures.get("mean_error"))
     evidence = evidence or Bundle()

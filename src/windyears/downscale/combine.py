@@ -46,7 +46,7 @@ def combine(outputs: Sequence[Output], cases: Cases, seed: int) -> list[Output]:
     papers = [one for one in members if one.model not in _BEYOND]
     speeds = np.column_stack([one.speed for one in papers])
     subset = ", ".join(papers[at].model for at in best_subset(speeds[rows], target))
-    components = f"{principal_components(speeds[rows])[1]} components of {len(papers)} models"
+    components = f"{len(papers)} models; components: {principal_components(speeds[rows])[1]}"
     bands = np.array([split_bands(one.speed, step) for one in members]).transpose(2, 0, 1)
     by_band = describe_bands(
         fit_bands(bands[rows], target)[0], [one.model for one in members], step

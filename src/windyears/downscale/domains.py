@@ -101,4 +101,4 @@ def _components_view(cases: Cases) -> View:
         scores = project(predictors.values)
         return Inputs(scores, scores, hours_of(predictors))
 
-    return View(f"{count} components of all {len(cases.predictors.columns)} predictors", read)
+    return View(f"all {len(cases.predictors.columns)} predictors; components: {count}", read)

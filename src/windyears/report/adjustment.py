@@ -25,7 +25,7 @@ _SUMMARY = {
     "height": "Height (m)",
     "common_from": "Common from",
     "common_to": "to",
-    "common_days": "Days",
+    "common_days": "Common days",
     "daily_correlation": "Daily correlation",
     "tower_mean": "Tower",
     "reanalysis_mean": "Reanalysis",
@@ -78,13 +78,14 @@ def adjustment_section(sites: Sequence[Bundle], drawn: Sequence[str]) -> Section
             section.warning(warning)
     if any(site.info["method"] == "none" for site in sites):
         section.text(
-            "Where the method is `none`, the history is the reanalysis as it is. A reanalysis is "
+            "Where the method is none, the history is the reanalysis as it is. A reanalysis is "
             "smoother within the day than measured wind, so real ramps will be larger."
         )
     for site in sites:
         if site.info["shear"]:
             section.text(f"{site.info['site']}: {site.info['shear']}")
     columns = [key for key in _SUMMARY if any(one.info.get(key) is not None for one in sites)]
+    columns = [key for key in columns if key not in ("common_from", "common_to")]
     section.table(
         [{_SUMMARY[key]: _number(site.info.get(key)) for key in columns} for site in sites],
         "Mean speeds, in m/s",
@@ -106,7 +107,7 @@ def adjustment_section(sites: Sequence[Bundle], drawn: Sequence[str]) -> Section
         )
     for site in compared:
         if site.info["site"] in drawn:
-            section.heading(site.info["site"])
+            section.heading("{site}, {common_from} to {common_to}".format_map(site.info))
             _draw_seasons(section, site)
             _draw_effect(section, site)
     return section
@@ -133,7 +134,7 @@ def _finding(info: Mapping[str, Any]) -> str:
     for row in info["held_out"]:
         if row["method"] == info["method"]:
             text += (
-                f" On held-out tower data, method `{row['method']}` gives {row['mean']:.0%} of the "
+                f" On held-out tower data, the {row['method']} method gives {row['mean']:.0%} of the "
                 f"measured mean and {row['mean_ramp']:.0%} of the measured hourly ramps."
             )
     return text

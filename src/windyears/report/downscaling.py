@@ -62,7 +62,7 @@ def downscaling_section(
             [{label: row[key] for key, label in _COLUMNS.items()} for row in verdict.scores],
             "Scores in the test period",
             "The model with the best out-of-fold SS4 in training is chosen; picking another by its "
-            "test score would flatter it. Ratios are to the tower, and the gain is in SS4 over IBL.",
+            "test score would flatter it. Ratios are to the tower; the gain is in SS4 over IBL.",
             f"results/downscaling/{folder}/scores.csv",
         )
         if drawn and np.nanstd(verdict.observed) > 0:
