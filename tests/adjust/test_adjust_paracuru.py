@@ -10,6 +10,7 @@ from windyears.config.adjustment import Adjustment
 from windyears.report.section import Section
 from windyears.store.series import read_series
 from windyears.store.years import read_history
+from windyears.year import to_years
 
 pytestmark = pytest.mark.workflow
 
@@ -39,7 +40,9 @@ def test_the_history_and_the_section(results):
     history = read_history(results / "history.nc")
     assert history.sites == ("paracuru", "=<b>{no tower}")
     mast = pd.read_csv(real_data("paracuru/mast_10min.csv")).ws.mean()
-    assert np.nanmean(history.speed[:, 0]) == pytest.approx(mast, rel=0.01)
+    tower = read_series(results / "ingest/paracuru/tower.nc")
+    measured = np.isfinite(to_years(tower.start, tower.speed, history.years))
+    assert history.speed[:, 0][measured].mean() == pytest.approx(mast, rel=0.01)
     assert np.nanmean(history.speed[:, 1]) < 0.9 * mast
     html = "".join(Section.load(results / "report/adjustment.json").html)
     assert html.count("<img") == 2

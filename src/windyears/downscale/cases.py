@@ -19,6 +19,8 @@ _FEWEST_TRAINING_DAYS, _FEWEST_TEST_DAYS = 60, 20
 _FEWEST_HOURS_A_DAY = 18
 _LEAST_COVERAGE = 0.9
 _COLUMNS_AT_ONCE, _VALUES_AT_ONCE = 48, 10_000_000
+# Models widen even a single column to about this many terms.
+_LEAST_WIDTH = 200
 # More than any lag or running mean reaches.
 _MARGIN_HOURS = 72
 
@@ -103,7 +105,10 @@ def split_cases(
 def whole_record(path: str | Path, like: Predictors) -> Iterator[tuple[Predictors, slice]]:
     """The record in overlapping pieces with the columns of `like`, and each piece's own rows."""
     times = read_predictors(path, ()).times
-    length, margin = max(_VALUES_AT_ONCE // len(like.columns), 1000), _MARGIN_HOURS
+    length, margin = (
+        max(_VALUES_AT_ONCE // max(len(like.columns), _LEAST_WIDTH), 1000),
+        _MARGIN_HOURS,
+    )
     for first in range(0, len(times), length):
         start, last = max(first - margin, 0), min(first + length + margin, len(times)) - 1
         piece = _read_span(path, times[start], times[last] + 1)

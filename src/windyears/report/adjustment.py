@@ -134,8 +134,8 @@ def _finding(info: Mapping[str, Any]) -> str:
     for row in info["held_out"]:
         if row["method"] == info["method"]:
             text += (
-                f" On held-out tower data, the {row['method']} method gives {row['mean']:.0%} of the "
-                f"measured mean and {row['mean_ramp']:.0%} of the measured hourly ramps."
+                f" On held-out tower data, the {row['method']} method gives {row['mean']:.0%} of "
+                f"the measured mean and {row['mean_ramp']:.0%} of the measured hourly ramps."
             )
     return text
 

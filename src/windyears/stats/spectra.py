@@ -45,16 +45,18 @@ def morlet(series: np.ndarray) -> Spectrum:
     wavelet = pywt.ContinuousWavelet(f"cmor2.0-{MORLET_OMEGA / (2 * np.pi):.6f}")
     missing_before = np.concatenate([[0], np.cumsum(missing)])
     kept, amplitudes = [], []
-    for period in periods:
-        scale = period / _PERIOD_PER_SCALE
-        reach = int(np.ceil(np.sqrt(2) * scale))
-        inside = np.arange(reach, length - reach)
-        lost = missing_before[inside + reach + 1] - missing_before[inside - reach]
-        sound = inside[lost <= _MOST_MISSING * (2 * reach + 1)]
-        if len(sound):
-            coefficients = pywt.cwt(anomalies, [scale], wavelet, method="fft", precision=16)[0][0]
-            kept.append(period)
-            amplitudes.append(np.abs(coefficients[:, sound]).mean(1))
+    # An octave at a time: all scales together would not fit for a long record.
+    for octave in np.split(periods, range(_SCALES_PER_OCTAVE, len(periods), _SCALES_PER_OCTAVE)):
+        scales = octave / _PERIOD_PER_SCALE
+        transforms = pywt.cwt(anomalies, scales, wavelet, method="fft", precision=16)[0]
+        for period, scale, coefficients in zip(octave, scales, transforms, strict=True):
+            reach = int(np.ceil(np.sqrt(2) * scale))
+            inside = np.arange(reach, length - reach)
+            lost = missing_before[inside + reach + 1] - missing_before[inside - reach]
+            sound = inside[lost <= _MOST_MISSING * (2 * reach + 1)]
+            if len(sound):
+                kept.append(period)
+                amplitudes.append(np.abs(coefficients[:, sound]).mean(1))
     return np.array(kept), np.reshape(amplitudes, (len(kept), len(series))).T
 
 
