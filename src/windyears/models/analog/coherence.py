@@ -7,7 +7,7 @@ import numpy as np
 # Edges in cycles a day. Distant sites often share their seasons and years but not their days.
 _BAND_EDGES = np.array([0, 1 / 180, 1 / 45, 1 / 15, 1 / 7, 1 / 4, 3 / 8, 0.51])
 _FEWEST_SHARED_DAYS = 20
-_TRUSTED_SHARE = 0.5
+_TRUSTED_DAYS = 730
 
 
 def fit_coherence(innovations: np.ndarray) -> np.ndarray:
@@ -47,15 +47,15 @@ def draw_innovations(
     return np.fft.irfft(spectrum, axis=0)[:days] * np.float32(np.sqrt(length / 2))
 
 
-def nearest_correlation(estimate: np.ndarray, shared: np.ndarray) -> np.ndarray:
+def nearest_correlation(estimate: np.ndarray, shared: np.ndarray, start: np.ndarray | float = 0) -> np.ndarray:
     """A valid correlation matrix near pairwise estimates, each from `shared` days.
 
     Pairs with little overlap give way to the others, and pairs with none follow from them.
     """
-    trust = np.minimum(shared / (_TRUSTED_SHARE * shared.max()), 1)
+    trust = shared / shared.max()
     trust[shared < _FEWEST_SHARED_DAYS] = 0
     np.fill_diagonal(trust, 1)
-    estimate = np.where(trust > 0, estimate, 0)
+    estimate = np.where(trust > 0, estimate, start)
     np.fill_diagonal(estimate, 1)
     matrix = estimate
     for _ in range(300):
@@ -66,6 +66,20 @@ def nearest_correlation(estimate: np.ndarray, shared: np.ndarray) -> np.ndarray:
         matrix = valid + np.sqrt(trust) * (estimate - valid)
     scale = np.sqrt(np.diag(valid).real)
     return valid / scale / scale[:, None]
+
+
+def nudged(
+    inner: np.ndarray, wanted: np.ndarray, got: np.ndarray, shared: np.ndarray
+) -> np.ndarray:
+    """The correlations `inner` of a model's noise, moved by what its output missed.
+
+    A miss counts in full for pairs with two years in common, and takes at most half of what
+    is left to a correlation of one.
+    """
+    miss = np.nan_to_num(wanted - got) * np.minimum(shared / _TRUSTED_DAYS, 1)
+    room = np.maximum(1 - np.abs(inner) ** 2, 0)
+    miss *= np.minimum(room / np.maximum(1 - np.nan_to_num(got) ** 2, 1e-6), 1.5)
+    return nearest_correlation(inner + np.clip(miss, -room / 2, room / 4), shared, inner)
 
 
 def matrix_root(correlation: np.ndarray) -> np.ndarray:

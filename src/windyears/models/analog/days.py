@@ -7,26 +7,30 @@ from windyears.models.analog.coherence import (
     fit_coherence,
     matrix_root,
     nearest_correlation,
+    nudged,
 )
 from windyears.models.analog.hours import LEAD_DAYS, MARGIN
-from windyears.models.analog.marginal import fit_marginal, look_up
-from windyears.models.analog.memory import fit_memory, run_memory, transitions
+from windyears.models.analog.marginal import DENSITY, fit_marginal, look_up
+from windyears.models.analog.memory import regress_scores, run_memory, transitions
 from windyears.models.analog.record import Record
-from windyears.models.analog.spells import REACH, bend, fit_asymmetry, unbending
+from windyears.models.analog.spells import REACH, bend, fit_spells, unbending
+from windyears.stats.samples import correlation_from_sums, pairwise_sums
 from windyears.store.bundle import Bundle
 from windyears.year import DAYS
 
 _SPIN_UP_YEARS = 5
+_COUPLING_ROUNDS, _TRIAL_SERIES_AND_YEARS = 3, (30, 10)
 # The days drawn for each year, counted from 1 January.
 DRAWN_DAYS = np.arange(-LEAD_DAYS - MARGIN, DAYS + MARGIN)
+YEAR_DAYS = slice(LEAD_DAYS + MARGIN, -MARGIN)
 
 
 def add_daily_model(parameters: Bundle, records: list[Record], window_days: int) -> None:
     fits, innovations = [], []
     for record in records:
         table, scores = fit_marginal(record, window_days)
-        memory, innovation = fit_memory(record, scores, table)
-        asymmetry = fit_asymmetry(record, memory, table)
+        memory, innovation = regress_scores(record, scores)
+        memory, asymmetry = fit_spells(record, memory, table)
         normal = unbending(memory.correlation, asymmetry)
         fits.append((table, memory.coefficients, memory.noise, memory.spread, asymmetry, normal))
         innovations.append(innovation)
@@ -40,12 +44,30 @@ def add_daily_model(parameters: Bundle, records: list[Record], window_days: int)
     )
     for (name, dims, units), values in zip(layout, zip(*fits, strict=True), strict=True):
         parameters.add(name, dims, np.array(values, np.float32), units)
-    known = np.isfinite(innovations)
-    _add_mixing(parameters, fit_coherence(np.array(innovations)), known.astype(float) @ known.T)
+    _couple_sites(parameters, records, np.array(innovations))
 
 
-def _add_mixing(parameters: Bundle, coherence: np.ndarray, shared: np.ndarray) -> None:
-    mixing = np.stack([matrix_root(nearest_correlation(band, shared)) for band in coherence])
+def _couple_sites(parameters: Bundle, records: list[Record], innovations: np.ndarray) -> None:
+    """Mix the sites' innovations so that their daily means are correlated as history's are."""
+    known = np.isfinite(innovations).astype(float)
+    shared = known @ known.T
+    coherence = [nearest_correlation(band, shared) for band in fit_coherence(innovations)]
+    _add_mixing(parameters, coherence)
+    if len(records) == 1:
+        return
+    usual = parameters["daily_quantiles"] @ DENSITY
+    history = np.array([record.daily_mean for record in records]) - usual[:, records[0].day]
+    wanted = correlation_from_sums(pairwise_sums(history))
+    for _ in range(_COUPLING_ROUNDS):
+        scores = draw_scores(parameters, *_TRIAL_SERIES_AND_YEARS, np.random.default_rng(0))
+        means = to_means(parameters, scores)[YEAR_DAYS].swapaxes(0, 1) - usual[..., None]
+        got = correlation_from_sums(pairwise_sums(means.reshape(len(records), -1)))
+        coherence = [nudged(band, wanted, got, shared) for band in coherence]
+        _add_mixing(parameters, coherence)
+
+
+def _add_mixing(parameters: Bundle, coherence: list[np.ndarray]) -> None:
+    mixing = np.stack([matrix_root(band) for band in coherence])
     parameters.add("mixing", "real_imaginary band series source", [mixing.real, mixing.imag])
 
 

@@ -19,7 +19,7 @@ from windyears.store.bundle import Bundle
 from windyears.year import DAYS
 
 # Each year is started this long before 1 January; `means` reach MARGIN days further each way.
-LEAD_DAYS = 20
+LEAD_DAYS = 14
 MARGIN = 2
 _REJOINED_DAYS = 10
 _YEARS_SHARING_CANDIDATES = 25
@@ -128,6 +128,8 @@ class _Chooser:
         self.centre = parameters["key_centre"][..., None]
         self.projection = parameters["key_projection"]
         self.batches = -(-scenarios // _YEARS_SHARING_CANDIDATES)
+        self.first_candidate = np.arange(groups * self.batches).reshape(groups, -1, 1)
+        self.first_candidate *= self.candidates
         padded = self.batches * -(-scenarios // self.batches)
         self.wanted = np.ones((groups, padded, width), np.float32)
 
@@ -144,5 +146,5 @@ class _Chooser:
         rows = self.pool.take(position % total + self.first_row)
         offered = self.places.take(rows + self.first_row, axis=0)
         nearness = self.wanted.reshape(groups, self.batches, -1, width) @ offered.swapaxes(2, 3)
-        chosen = np.take_along_axis(rows, nearness.argmax(3), axis=2)
+        chosen = rows.take(nearness.argmax(3) + self.first_candidate)
         return chosen.reshape(groups, -1)[self.group, :scenarios]

@@ -66,7 +66,7 @@ def find_groups(residuals: np.ndarray, known: np.ndarray) -> np.ndarray:
     shared = known.astype(float) @ known.T
     linked = np.eye(len(known), dtype=bool)
     for view in (np.eye(24), np.diff(np.eye(24))):
-        correlation = pair_correlation(residuals @ view.astype(np.float32), known)
+        correlation = pair_correlation(pair_sums(residuals @ view.astype(np.float32), known))
         chance = 2 / np.sqrt(np.maximum(shared, 1))
         linked |= np.abs(correlation) > np.maximum(_WEAKEST_LINK, chance)
     group = np.arange(len(known))
@@ -75,12 +75,16 @@ def find_groups(residuals: np.ndarray, known: np.ndarray) -> np.ndarray:
     return np.unique(group, return_inverse=True)[1]
 
 
-def pair_correlation(values: np.ndarray, known: np.ndarray) -> np.ndarray:
-    """Between sites, of centred `values(site, row, column)`, on the rows that each pair has."""
-    np.nan_to_num(values, copy=False)
+def pair_sums(values: np.ndarray, known: np.ndarray) -> np.ndarray:
+    """Products and squares (2, site, site) of centred `values(site, row, column)`, summed over
+    the rows that each pair has. It sets the gaps in `values` to zero."""
+    values[~known] = 0
     flat = values.reshape(len(values), -1)
-    power = np.einsum("src,src->sr", values, values).astype(float) @ known.T
-    return (flat @ flat.T) / np.sqrt(power * power.T + 1e-30)
+    return np.stack([flat @ flat.T, np.einsum("src,src->sr", values, values) @ known.T]).astype(float)
+
+
+def pair_correlation(sums: np.ndarray) -> np.ndarray:
+    return sums[0] / np.sqrt(sums[1] * sums[1].T + 1e-30)
 
 
 def _offered_days(known: np.ndarray, day: np.ndarray) -> np.ndarray:
@@ -127,7 +131,7 @@ def _fill_gaps(
         spread = np.nanstd(values, axis=1, keepdims=True) + 1e-9
         values = (values - centre) / spread
         correlation = nearest_correlation(
-            pair_correlation(values, known), known.astype(float) @ known.T
+            pair_correlation(pair_sums(values, known)), known.astype(float) @ known.T
         )
         borrowed = np.take_along_axis(values, donors[..., None], axis=1)
         borrowed = np.tensordot(matrix_root(correlation).astype(np.float32), borrowed, 1)

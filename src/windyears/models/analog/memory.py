@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from windyears.models.analog.marginal import DENSITY, SCORES, look_up, normal_score
-from windyears.models.analog.record import Record, lay_out
+from windyears.models.analog.record import Record
 from windyears.models.analog.seasons import bell, half_widths, sum_by_day
 from windyears.year import DAYS, MONTH_DAYS, MONTH_OF_DAY
 
@@ -36,9 +36,16 @@ class Memory:
 
     coefficients: np.ndarray
     noise: np.ndarray
-    spread: np.ndarray
-    # Between the 365 days of one year.
-    correlation: np.ndarray
+    # R such that one stationary year of scores has the covariance R R'.
+    response: np.ndarray
+
+    @property
+    def spread(self) -> np.ndarray:
+        return np.linalg.norm(self.response, axis=1)
+
+    @property
+    def correlation(self) -> np.ndarray:
+        return self.response @ self.response.T / np.outer(self.spread, self.spread)
 
 
 def transitions(coefficients: np.ndarray, noise: np.ndarray) -> np.ndarray:
@@ -64,8 +71,8 @@ def run_memory(steps: np.ndarray, innovations: np.ndarray) -> np.ndarray:
     return scores
 
 
-def fit_memory(record: Record, scores: np.ndarray, table: np.ndarray) -> tuple[Memory, np.ndarray]:
-    """The model, and the innovation of each day of the record (NaN where unknown)."""
+def regress_scores(record: Record, scores: np.ndarray) -> tuple[Memory, np.ndarray]:
+    """The least-squares model, and the innovation of each day of the record (NaN if unknown)."""
     state = _states(scores)
     known = np.isfinite(scores) & np.isfinite(np.roll(scores, 1))
     rows, day = np.column_stack([state, scores])[known], record.day[known]
@@ -78,10 +85,7 @@ def fit_memory(record: Record, scores: np.ndarray, table: np.ndarray) -> tuple[M
     innovations = (scores - (coefficients[record.day] * state).sum(1)) / noise[record.day]
     while (response := _response(coefficients, noise)) is None:
         coefficients = 0.99 * coefficients
-    coefficients, response = _match_history(coefficients, noise, response, record, table)
-    spread = np.linalg.norm(response, axis=1)
-    memory = Memory(coefficients, noise, spread, response @ response.T / np.outer(spread, spread))
-    return memory, np.where(known, innovations, np.nan)
+    return Memory(coefficients, noise, response), np.where(known, innovations, np.nan)
 
 
 def _states(scores: np.ndarray) -> np.ndarray:
@@ -102,7 +106,7 @@ def running_average(values: np.ndarray, days: float) -> np.ndarray:
 
 
 def _response(coefficients: np.ndarray, noise: np.ndarray) -> np.ndarray | None:
-    """R such that a stationary year of scores has covariance R R'; None if it would not settle."""
+    """See Memory.response; None if the model would not forget its start within a few years."""
     state = np.eye(_STATE + 1, _STATE + DAYS)
     response = np.empty((DAYS, _STATE + DAYS))
     for day, step in enumerate(transitions(coefficients, noise)):
@@ -120,21 +124,13 @@ def _response(coefficients: np.ndarray, noise: np.ndarray) -> np.ndarray | None:
     return response
 
 
-def _match_history(
-    coefficients: np.ndarray,
-    noise: np.ndarray,
-    response: np.ndarray,
-    record: Record,
-    table: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray]:
-    """Tilt the coefficients until days, months and years differ as much as history's do.
+def match_persistence(memory: Memory, table: np.ndarray, wanted: np.ndarray) -> Memory:
+    """Tilt the coefficients until the model has the `wanted` persistence statistics.
 
     Least squares alone forgets too soon: it is biased against long persistence, on which one-day
     errors hardly depend. Nor does it know of the skewed speeds behind the scores.
     """
-    mean = record.daily_mean
-    changes = [np.nanmean(np.abs(mean[lag:] - mean[:-lag])) for lag in _CHANGE_DAYS]
-    wanted = np.array([*changes, *_historical_variances(record, table @ DENSITY)]) + 1e-12
+    coefficients, noise, response = memory.coefficients, memory.noise, memory.response
 
     def misses(tilt: np.ndarray, response: np.ndarray) -> np.ndarray:
         error = np.nan_to_num(np.log((_statistics(response, table) + 1e-12) / wanted))
@@ -158,11 +154,11 @@ def _match_history(
                 break
         if before - miss @ miss < 1:
             break
-    return coefficients + tilt @ _TILTS, response
+    return Memory(coefficients + tilt @ _TILTS, noise, response)
 
 
 def _statistics(response: np.ndarray, table: np.ndarray) -> np.ndarray:
-    """The model's mean changes over _CHANGE_DAYS, and its variances of monthly and annual means."""
+    """What `persistence` would find in endless years of the model."""
     response = response / np.linalg.norm(response, axis=1, keepdims=True)
     # A Fibonacci lattice integrates over a pair of normal scores without sampling noise.
     points = np.arange(377)
@@ -179,12 +175,13 @@ def _statistics(response: np.ndarray, table: np.ndarray) -> np.ndarray:
     return np.array([*changes, monthly, (totals.sum(0) ** 2).sum() / DAYS**2])
 
 
-def _historical_variances(record: Record, seasonal_mean: np.ndarray) -> tuple[float, float]:
-    """Of monthly and annual means; NaN where fewer than four are nearly whole."""
-    anomaly = lay_out(record, record.daily_mean) - seasonal_mean
-    variances = []
+def persistence(years: np.ndarray, table: np.ndarray) -> np.ndarray:
+    """Of daily means (year, 365): mean changes over _CHANGE_DAYS, and the variances of monthly
+    and annual means, which are NaN where fewer than four are nearly whole."""
+    changes = [np.nanmean(np.abs(years[:, lag:] - years[:, :-lag])) for lag in _CHANGE_DAYS]
+    anomaly, variances = years - table @ DENSITY, []
     for days in [*_DAYS_OF_MONTH, slice(None)]:
         part = anomaly[:, days]
         part = part[np.isfinite(part).mean(1) >= 0.8]
         variances.append(np.nanmean(part, axis=1).var(ddof=1) if len(part) >= 4 else np.nan)
-    return float(np.mean(variances[:-1])), variances[-1]
+    return np.array([*changes, np.mean(variances[:-1]), variances[-1]]) + 1e-12

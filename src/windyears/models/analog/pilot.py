@@ -6,11 +6,13 @@ How much depends on the climate and on how many sites share an analog, so it is 
 
 import numpy as np
 
-from windyears.models.analog.days import DRAWN_DAYS, draw_scores, to_means
+from windyears.models.analog.days import DRAWN_DAYS, YEAR_DAYS, draw_scores, to_means
 from windyears.models.analog.generation import correct
 from windyears.models.analog.hours import fill_hours
 from windyears.models.analog.marginal import normal_probability, normal_score
 from windyears.models.analog.record import Record, lay_out, with_gaps_of
+from windyears.models.analog.kinship import Kinship
+from windyears.models.analog.residuals import KNOBS, best_turn, resized, variability
 from windyears.models.analog.seasons import bell, month_means, monthly_factor
 from windyears.store.bundle import Bundle
 from windyears.year import DAYS, HOURS, MONTH_OF_DAY
@@ -20,10 +22,8 @@ _YEARS, _PROBE_YEARS, _MOST_SITE_YEARS = 100, 25, 5000
 _KNOTS = 1024
 _TAIL_HOURS = 12
 _EVENING_RATE = 0.03
-# Five adjustments of the residuals (see _adjust) serve five statistics (see _variability).
-_KNOBS, _PROBE, _FREE_TURN, _LARGEST_TURN = 5, 0.3, 0.15, 0.25
-_TOLERANCE = np.array([0.004, 0.008, 0.008, 0.005, 0.006])
-_YEAR_DAYS = slice(-DRAWN_DAYS[0], DAYS - DRAWN_DAYS[0])
+_PROBE = 0.3
+_BINS = 8192
 
 
 def run_pilots(parameters: Bundle, records: list[Record]) -> None:
@@ -32,21 +32,18 @@ def run_pilots(parameters: Bundle, records: list[Record]) -> None:
     years = int(np.clip(_MOST_SITE_YEARS // sites, _PROBE_YEARS, _YEARS))
     targets = [_Target(record) for record in records]
     slopes = _probe(parameters, targets, rng)
+    kinship = Kinship(records)
     for index in range(_ROUNDS):
         speed, analogs = fill_hours(parameters, _even_means(parameters, years, rng), 1, rng)
         if index < _ROUNDS - 1:
             _even_out_use(parameters, analogs)
         for site, target in enumerate(targets):
-            made = target.corrected(speed[:, site])
+            made = target.correct(speed[:, site])
             parameters["climate"][site] += target.cycle_miss(made)
-            if index:
-                system = np.vstack(
-                    [slopes[site] / _TOLERANCE[:, None], np.eye(_KNOBS) / _FREE_TURN]
-                )
-                miss = np.pad(target.variability_miss(made) / _TOLERANCE, (0, _KNOBS))
-                turn = np.linalg.lstsq(system, miss)[0]
-                turn /= max(1, np.abs(turn).max() / _LARGEST_TURN)
-                parameters["residual"][site] = _adjust(parameters["residual"][site], turn)
+            turn = best_turn(slopes[site], target.variability_miss(made))
+            parameters["residual"][site] = resized(parameters["residual"][site], turn)
+        if index < _ROUNDS - 1:
+            kinship.blend(parameters, speed)
         del speed
     _add_correction(parameters, targets, _even_means(parameters, years, rng), rng)
 
@@ -56,7 +53,7 @@ class _Target:
 
     def __init__(self, record: Record) -> None:
         self.hours = lay_out(record, np.where(record.measured, record.speed, np.nan))
-        self.variability = _variability(self.hours)
+        self.variability = variability(self.hours)
         values = np.sort(self.hours[np.isfinite(self.hours)])
         furthest = -normal_score(np.array(_TAIL_HOURS / len(values)))
         shares = normal_probability(np.linspace(-furthest, furthest, 65))
@@ -66,20 +63,24 @@ class _Target:
 
     def correction(self, made: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The table and span that give these years history's distribution of hourly speeds."""
-        values = np.sort(with_gaps_of(self.hours, made), axis=None)
-        own = values[(self.shares * np.isfinite(values).sum()).astype(int)]
+        values = with_gaps_of(self.hours, made)
+        values = values[np.isfinite(values)]
+        low, high = float(values.min()), float(values.max()) + 1e-3
+        counts = np.bincount(((values - low) * (_BINS / (high - low))).astype(np.intp))
+        edges = low + np.arange(len(counts) + 1) * (high - low) / _BINS
+        own = np.interp(self.shares * len(values), np.cumsum(np.pad(counts, (1, 0))), edges)
         top = own[-1] + self.ceiling - self.quantiles[-1]
         steps = np.linspace(own[0], top, _KNOTS)
         table = np.interp(steps, [*own, top], [*self.quantiles, self.ceiling])
         return table.astype(np.float32), np.array([own[0], top], np.float32)
 
-    def corrected(self, made: np.ndarray) -> np.ndarray:
-        made = made.copy()
+    def correct(self, made: np.ndarray) -> np.ndarray:
+        """Correct the years in place, and return a copy with history's gaps."""
         correct(made.reshape(-1, HOURS), *self.correction(made))
         return with_gaps_of(self.hours, made)
 
     def variability_miss(self, made: np.ndarray) -> np.ndarray:
-        return np.nan_to_num(np.log(self.variability / _variability(made)))
+        return np.nan_to_num(np.log(self.variability / variability(made)))
 
     def cycle_miss(self, made: np.ndarray) -> np.ndarray:
         """What the mean daily cycle (365, 24) lacks."""
@@ -91,62 +92,17 @@ class _Target:
         return wanted - got - (wanted - got).mean(1, keepdims=True)
 
 
-def _variability(years: np.ndarray) -> np.ndarray:
-    """The mean, large and midnight ramps, the mean 6 h change, and a large relative daily range."""
-    hours = years.reshape(len(years), HOURS)
-    ramps = np.abs(np.diff(hours))
-    by_hour = np.ascontiguousarray(years.reshape(-1, 24).T)
-    mean = np.nansum(by_hour, 0) / np.maximum(np.isfinite(by_hour).sum(0), 1)
-    reach = (np.fmax.reduce(by_hour) - np.fmin.reduce(by_hour)) / (mean + 1e-3)
-    samples = (
-        (ramps, 0, 1),
-        (ramps, 0.985, 0.995),
-        (ramps[:, 23::24], 0, 1),
-        (np.abs(hours[:, 6:] - hours[:, :-6]), 0, 1),
-        (reach, 0.65, 0.85),
-    )
-    return np.array([_mean_between(*sample) for sample in samples]) + 1e-6
-
-
-def _mean_between(values: np.ndarray, low: float, high: float) -> float:
-    """The mean between two quantiles, which rounded speeds disturb less than one quantile."""
-    values = values[np.isfinite(values)]
-    if low:
-        values = np.sort(values)[int(low * len(values)) : int(high * len(values))]
-    return float(values.mean()) if len(values) else np.nan
-
-
-def _adjust(residuals: np.ndarray, turn: np.ndarray) -> np.ndarray:
-    """Enlarge the residuals' swings: all, those within about 12 h, those within about 4 h, the
-    first hour's, and those of the roughest days. Every day still sums to zero."""
-    hour = np.arange(24)
-    matrix = np.eye(24)
-    for width, amount in zip((2.5, 0.8), turn[1:3], strict=True):
-        # Hours before the day count as zero: a residual starts from where yesterday ended.
-        weights = np.exp(-(((hour[:, None] - hour) / width) ** 2) / 2)
-        total = weights.sum(0)
-        total[:12] = total.max()
-        matrix += amount * (np.eye(24) - weights / total)
-    matrix[0] += turn[3] * 0.8**hour
-    hump = np.sin(np.pi * (hour + 1) / 25) ** 2
-    matrix -= np.outer(matrix.sum(1), hump / hump.sum())
-    roughness = np.abs(np.diff(residuals)).mean(1, keepdims=True)
-    usual = roughness.sum() / max(np.count_nonzero(roughness), 1) + 1e-9
-    factor = np.exp(turn[0]) * np.clip(roughness / usual, 0.3, 3) ** turn[4]
-    return residuals @ matrix.astype(np.float32) * factor.astype(np.float32)
-
-
 def _probe(parameters: Bundle, targets: list[_Target], rng: np.random.Generator) -> np.ndarray:
     """How each statistic answers each adjustment: (site, statistic, knob)."""
     means, residuals = _even_means(parameters, _PROBE_YEARS, rng), parameters["residual"]
     trial, misses = Bundle(dict(parameters.variables), parameters.info), []
     trial.add("residual", "series row hour", np.empty_like(residuals))
-    for turn in _PROBE * np.eye(_KNOBS + 1, _KNOBS, -1):
+    for turn in _PROBE * np.eye(KNOBS + 1, KNOBS, -1):
         for site, own in enumerate(residuals):
-            trial["residual"][site] = _adjust(own, turn)
+            trial["residual"][site] = resized(own, turn)
         speed, _ = fill_hours(trial, means, 1, np.random.default_rng(1))
         pairs = zip(targets, speed.swapaxes(0, 1), strict=True)
-        misses.append([target.variability_miss(target.corrected(made)) for target, made in pairs])
+        misses.append([target.variability_miss(target.correct(made)) for target, made in pairs])
     return (np.array(misses[0]) - misses[1:]).transpose(1, 2, 0) / _PROBE
 
 
@@ -183,7 +139,7 @@ def _add_correction(
         table, span = target.correction(speed[:, site])
         made = speed[:, site].reshape(-1, HOURS)
         correct(made, table, span)
-        wanted = month_means(means[_YEAR_DAYS, site].mean(1), np.arange(DAYS))
+        wanted = month_means(means[YEAR_DAYS, site].mean(1), np.arange(DAYS))
         levels.append(monthly_factor(made.mean(0).reshape(DAYS, 24).mean(1), wanted))
         tables.append(table)
         spans.append(span)

@@ -1,22 +1,29 @@
 """Let calm spells be steadier, or less steady, than windy ones.
 
 Normal scores treat both alike, so they misjudge the worst week: under a blocking high a calm
-holds, while in other climates a calm week is always broken. Each day's departure from its week is
-therefore scaled by the week's level, and the result is mapped back to a standard normal score.
+holds, while in other climates a calm week is always broken. A calm week is therefore deepened and
+its days drawn together, or the reverse, and the result is mapped back to a standard normal score.
 """
 
 import numpy as np
 
 from windyears.models.analog.marginal import SCORES, look_up, normal_probability, normal_score
-from windyears.models.analog.memory import Memory, run_memory, transitions
+from windyears.models.analog.memory import (
+    Memory,
+    match_persistence,
+    persistence,
+    run_memory,
+    transitions,
+)
 from windyears.models.analog.record import Record, lay_out, with_gaps_of
 from windyears.year import DAYS
 
 REACH = 6
 _WEEK = (REACH + 1 - np.abs(np.arange(-REACH, REACH + 1))) / (REACH + 1) ** 2
-_ASYMMETRIES = np.linspace(-0.6, 0.6, 5)
-_USUAL_ASYMMETRY = 0.35
-_TRIAL_SERIES, _TRIAL_YEARS, _SPIN_UP_YEARS = 100, 6, 3
+_ROUNDS, _LARGEST_ASYMMETRY = 3, 0.7
+_USUAL_ASYMMETRY = 0.6
+_CALM_SCORE = -0.5
+_TRIAL_SERIES, _TRIAL_YEARS, _SPIN_UP_YEARS = 200, 3, 3
 
 
 def bend(scores: np.ndarray, asymmetry: np.ndarray | float) -> np.ndarray:
@@ -25,7 +32,15 @@ def bend(scores: np.ndarray, asymmetry: np.ndarray | float) -> np.ndarray:
     week = np.zeros_like(scores[:days])
     for first, weight in enumerate(_WEEK.tolist()):
         week += weight * scores[first : first + days]
-    return week + (scores[REACH:-REACH] - week) * np.exp(asymmetry * np.tanh(week))
+    level, scale = _level_and_scale(week, asymmetry)
+    return level + (scores[REACH:-REACH] - week) * scale
+
+
+def _level_and_scale(
+    week: np.ndarray, asymmetry: np.ndarray | float
+) -> tuple[np.ndarray, np.ndarray]:
+    depth = asymmetry * np.maximum(_CALM_SCORE - week, 0)
+    return week - depth, np.exp(-np.clip(depth, -0.7, 0.7))
 
 
 def unbending(correlation: np.ndarray, asymmetry: float) -> np.ndarray:
@@ -38,34 +53,55 @@ def unbending(correlation: np.ndarray, asymmetry: float) -> np.ndarray:
     nodes = np.linspace(-4.5, 4.5, 61)
     weights = np.exp(-(nodes**2) / 2) / np.exp(-(nodes**2) / 2).sum()
     week = np.sqrt(variance) * nodes
-    scale = np.exp(asymmetry * np.tanh(week))
-    mean = week + (covariance / variance - 1) * week * scale
+    level, scale = _level_and_scale(week, asymmetry)
+    mean = level + (covariance / variance - 1) * week * scale
     spread = np.sqrt(np.maximum(1 - covariance**2 / variance, 1e-4)) * scale
     standard = (SCORES[:, None, None] - mean) / spread
     table = normal_score(normal_probability(standard) @ weights)
     return np.transpose([np.interp(np.arange(DAYS), knots, row, period=DAYS) for row in table])
 
 
-def fit_asymmetry(record: Record, memory: Memory, table: np.ndarray) -> float:
-    """The asymmetry that gives history's calmest weeks, shrunk by their sampling error."""
+def fit_spells(record: Record, regressed: Memory, table: np.ndarray) -> tuple[Memory, float]:
+    """The memory and asymmetry that together give history's persistence and calmest weeks.
+
+    Each disturbs what the other has matched, so they take turns. The asymmetry is shrunk by the
+    sampling error of the calmest weeks.
+    """
     history = lay_out(record, record.daily_mean)
-    wanted, error = _calm_weeks(history)
+    wanted, (calm, error) = persistence(history, table), _calm_weeks(history)
+    memory, asymmetry, slope = match_persistence(regressed, table, wanted), 0.0, 0.0
+    if not 0 < error < np.inf:
+        return memory, asymmetry
     days = (_SPIN_UP_YEARS + _TRIAL_YEARS) * DAYS + REACH
     innovations = np.random.default_rng(0).standard_normal((days, 1, _TRIAL_SERIES), np.float32)
+    for index in range(_ROUNDS):
+        tried = asymmetry if abs(asymmetry) > 0.05 else 0.2
+        trials = _trial_years(memory, table, innovations, tried)
+        plain, bent = (_calm_weeks(with_gaps_of(history, years))[0] for years in trials)
+        if not index:
+            slope = (bent - plain) / tried
+        miss = calm - (bent + slope * (asymmetry - tried))
+        shrink = (error / _USUAL_ASYMMETRY) ** 2
+        asymmetry += (slope * miss - shrink * asymmetry) / (slope**2 + shrink)
+        asymmetry = float(np.clip(asymmetry, -_LARGEST_ASYMMETRY, _LARGEST_ASYMMETRY))
+        effect = persistence(trials[1], table) / persistence(trials[0], table)
+        memory = match_persistence(regressed, table, wanted / effect ** (asymmetry / tried))
+    return memory, asymmetry
+
+
+def _trial_years(
+    memory: Memory, table: np.ndarray, innovations: np.ndarray, asymmetry: float
+) -> list[np.ndarray]:
+    """The same years of daily means (year, 365), plain and bent."""
     steps = transitions(memory.coefficients, memory.noise).astype(np.float32)[:, None]
     scores = run_memory(steps, innovations)
-    scores /= memory.spread[np.arange(days) % DAYS, None, None]
+    scores /= memory.spread[np.arange(len(scores)) % DAYS, None, None]
     scores, day = scores[_SPIN_UP_YEARS * DAYS - REACH :], np.tile(np.arange(DAYS), _TRIAL_YEARS)
-    made = []
-    for asymmetry in _ASYMMETRIES.tolist():
-        normal = look_up(
-            unbending(memory.correlation, asymmetry)[None], bend(scores, asymmetry), day
-        )
-        years = look_up(table[None], normal, day).T.reshape(-1, DAYS)
-        made.append(_calm_weeks(with_gaps_of(history, years))[0])
-    choices = np.linspace(_ASYMMETRIES[0], _ASYMMETRIES[-1], 121)
-    miss = (np.interp(choices, _ASYMMETRIES, made) - wanted) / (error + 1e-9)
-    return float(choices[np.argmin(miss**2 + (choices / _USUAL_ASYMMETRY) ** 2)])
+    bent = look_up(unbending(memory.correlation, asymmetry)[None], bend(scores, asymmetry), day)
+    return [
+        look_up(table[None], normal, day).T.reshape(-1, DAYS)
+        for normal in (scores[REACH:-REACH], bent)
+    ]
 
 
 def _calm_weeks(years: np.ndarray) -> tuple[float, float]:

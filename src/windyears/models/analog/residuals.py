@@ -1,0 +1,72 @@
+"""Five ways to resize the stored residuals, and the five statistics by which they are set."""
+
+import numpy as np
+
+from windyears.year import HOURS
+
+KNOBS = 5
+_HOUR = np.arange(24)
+_HUMP = np.sin(np.pi * (_HOUR + 1) / 25) ** 2 / 12.5
+_FREE_TURN, _LARGEST_TURN = 0.15, 0.25
+# The relative miss that is worth as much as a turn of _FREE_TURN, for each statistic.
+_TOLERANCE = np.array([0.004, 0.008, 0.008, 0.005, 0.005])
+
+
+def variability(years: np.ndarray) -> np.ndarray:
+    """Of (year, 365, 24): the mean, large and midnight ramps, the mean change in 6 h, and the
+    upper quartile of a day's range over its mean."""
+    hours = years.reshape(len(years), HOURS)
+    ramps = np.abs(np.diff(hours))
+    by_hour = np.ascontiguousarray(years.reshape(-1, 24).T)
+    held = np.isfinite(by_hour)
+    mean = np.where(held, by_hour, 0).sum(0) / np.maximum(held.sum(0), 1)
+    amplitude = (np.fmax.reduce(by_hour) - np.fmin.reduce(by_hour)) / (mean + 1e-3)
+    samples = (
+        (ramps, 0, 1),
+        (ramps, 0.985, 0.995),
+        (ramps[:, 23::24], 0, 1),
+        (np.abs(hours[:, 6:] - hours[:, :-6]), 0, 1),
+        (amplitude, 0.7, 0.8),
+    )
+    return np.array([_mean_between(*sample) for sample in samples]) + 1e-6
+
+
+def _mean_between(values: np.ndarray, low: float, high: float) -> float:
+    """The mean between two quantiles, which rounded speeds disturb less than one quantile."""
+    values = values[np.isfinite(values)]
+    if low and len(values):
+        first, stop = int(low * len(values)), int(high * len(values))
+        values = np.sort(np.partition(values, first)[first:])[: stop - first]
+    return float(values.mean()) if len(values) else np.nan
+
+
+def best_turn(slopes: np.ndarray, miss: np.ndarray) -> np.ndarray:
+    """A damped Newton step for the knobs, from `slopes(statistic, knob)` and log misses."""
+    system = np.vstack([slopes / _TOLERANCE[:, None], np.eye(KNOBS) / _FREE_TURN])
+    turn = np.linalg.lstsq(system, np.pad(miss / _TOLERANCE, (0, KNOBS)))[0]
+    return turn / max(1, np.abs(turn).max() / _LARGEST_TURN)
+
+
+def resized(residuals: np.ndarray, turn: np.ndarray) -> np.ndarray:
+    """Enlarge the swings of `residuals(row, 24)`: all, those within about 12 h, those within
+    about 4 h, the first hour's, and those of the roughest days. Every day still sums to zero."""
+    matrix = np.eye(24) + turn[1] * quick_part(2.5) + turn[2] * quick_part(0.8)
+    matrix[0] += turn[3] * _summing_to_zero(0.8**_HOUR)
+    roughness = np.abs(np.diff(residuals)).mean(1, keepdims=True)
+    usual = roughness.sum() / max(np.count_nonzero(roughness), 1) + 1e-9
+    factor = np.exp(turn[0]) * np.clip(roughness / usual, 0.3, 3) ** turn[4]
+    return residuals @ matrix.astype(np.float32) * factor.astype(np.float32)
+
+
+def quick_part(width: float) -> np.ndarray:
+    """The matrix that leaves of a residual what a bell of this sd, in hours, smooths away."""
+    weights = np.exp(-(((_HOUR[:, None] - _HOUR) / width) ** 2) / 2)
+    total = weights.sum(0)
+    # Hours before the day count as zero: a residual starts from where yesterday ended.
+    total[:12] = total.max()
+    return _summing_to_zero(np.eye(24) - weights / total)
+
+
+def _summing_to_zero(hours: np.ndarray) -> np.ndarray:
+    """Take the sum out of the middle of the day, where it makes no step at midnight."""
+    return hours - hours.sum(-1, keepdims=True) * _HUMP
