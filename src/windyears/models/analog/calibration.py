@@ -55,7 +55,7 @@ def _add_hourly_model(parameters: Bundle, records: list[Record], settings: "Anal
     for name, dims, units in (
         ("climate", "series day hour", "m s-1"),
         ("regression", "series season state hour", "1"),
-        ("size", "series state", "1"),
+        ("size", "series state hour", "1"),
         ("usual", "series speed_and_ramp", "m s-1"),
         ("key_scale", "series key", "1"),
     ):

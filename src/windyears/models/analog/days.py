@@ -13,7 +13,7 @@ from windyears.models.analog.hours import LEAD_DAYS, MARGIN
 from windyears.models.analog.marginal import DENSITY, fit_marginal, look_up
 from windyears.models.analog.memory import regress_scores, run_memory, transitions
 from windyears.models.analog.record import Record
-from windyears.models.analog.spells import REACH, bend, fit_spells, unbending
+from windyears.models.analog.spells import REACH, bend, fit_spells
 from windyears.stats.samples import correlation_from_sums, pairwise_sums
 from windyears.store.bundle import Bundle
 from windyears.year import DAYS
@@ -30,16 +30,16 @@ def add_daily_model(parameters: Bundle, records: list[Record], window_days: int)
     for record in records:
         table, scores = fit_marginal(record, window_days)
         memory, innovation = regress_scores(record, scores)
-        memory, asymmetry = fit_spells(record, memory, table)
-        normal = unbending(memory.correlation, asymmetry)
-        fits.append((table, memory.coefficients, memory.noise, memory.spread, asymmetry, normal))
+        spells = fit_spells(record, memory, table)
+        model = spells.memory.coefficients, spells.memory.noise, spells.memory.spread
+        fits.append((table, *model, spells.asymmetry, spells.unbending))
         innovations.append(innovation)
     layout = (
         ("daily_quantiles", "series day score", "m s-1"),
         ("memory", "series day memory_term", "1"),
         ("noise", "series day", "1"),
         ("spread", "series day", "1"),
-        ("asymmetry", "series", "1"),
+        ("asymmetry", "series spell", "1"),
         ("unbending", "series day score", "1"),
     )
     for (name, dims, units), values in zip(layout, zip(*fits, strict=True), strict=True):
@@ -83,7 +83,7 @@ def draw_scores(
     )
     kept = np.arange(_SPIN_UP_YEARS * DAYS + DRAWN_DAYS[0] - REACH, days)
     scores = scores[kept[0] :] / parameters["spread"].T[kept % DAYS, :, None]
-    scores = bend(scores, parameters["asymmetry"][:, None])
+    scores = bend(scores, parameters["asymmetry"].T[..., None])
     scores = scores[np.arange(len(DRAWN_DAYS))[:, None] + np.arange(years) * DAYS]
     scores = scores.transpose(0, 2, 3, 1).reshape(len(DRAWN_DAYS), -1, series * years)
     return look_up(parameters["unbending"], scores, DRAWN_DAYS % DAYS)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from windyears.models.analog.residuals import HUMP
 from windyears.models.analog.shapes import (
     CURVES,
     CYCLE_DAYS,
@@ -21,6 +22,7 @@ from windyears.year import DAYS
 # Each year is started this long before 1 January; `means` reach MARGIN days further each way.
 LEAD_DAYS = 14
 MARGIN = 2
+_SIZES = slice(CYCLES.stop, -1)
 _REJOINED_DAYS = 10
 _YEARS_SHARING_CANDIDATES = 25
 
@@ -71,7 +73,8 @@ class _Walk:
         self.hours = self.state[HOURS_BEFORE] + self.climate[-LEAD_DAYS - 1]
         self.roughness = np.zeros((2, *shape), np.float32) + self.usual[1]
         self.keys = np.empty((5, *shape), np.float32)
-        self.explained = np.empty((CYCLES.stop + 1, *shape), np.float32)
+        self.explained = np.empty((CYCLES.stop + 25, *shape), np.float32)
+        self.hump = HUMP.astype(np.float32)[:, None, None]
         self.offsets = np.array(MEAN_OFFSETS)
 
     def step(self, day: int, analog: np.ndarray | None = None) -> tuple[np.ndarray, np.ndarray]:
@@ -90,10 +93,14 @@ class _Walk:
         if analog is None:
             analog = self.chooser.choose(day, keys.swapaxes(0, 1))
         residual = self.residuals.take(analog + self.first_row, axis=0)
-        np.multiply(residual.transpose(2, 0, 1), np.exp(explained[-1]), out=hours)
-        np.add(hours, explained[HOURS_BEFORE], out=state[HOURS_BEFORE])
+        np.multiply(residual.transpose(2, 0, 1), np.exp(explained[_SIZES]), out=hours)
+        hours -= self.hump * np.add.reduce(hours)
+        hours += explained[HOURS_BEFORE]
+        hours += self.climate[day]
+        # Speed is the length of a vector: wind that dies away comes back from the other side.
+        np.abs(hours, out=hours)
+        np.subtract(hours, self.climate[day], out=state[HOURS_BEFORE])
         state[CYCLES] = explained[CYCLES]
-        np.add(state[HOURS_BEFORE], self.climate[day], out=hours)
         return hours, analog
 
     def pass_to_next_year(self) -> None:
@@ -104,12 +111,13 @@ class _Walk:
 def _step_matrices(parameters: Bundle) -> np.ndarray:
     """(season, site, output, state), giving the explained hours, the cycles and the log size."""
     regression = parameters["regression"].transpose(1, 0, 3, 2)
-    matrices = np.zeros((*regression.shape[:2], CYCLES.stop + 1, STATE), np.float32)
+    matrices = np.zeros((*regression.shape[:2], CYCLES.stop + 25, STATE), np.float32)
     matrices[:, :, HOURS_BEFORE] = regression
     rate = np.repeat(1 / np.array(CYCLE_DAYS), HARMONICS.shape[1])
     matrices[:, :, CYCLES, HOURS_BEFORE] = (np.tile(HARMONICS, len(CYCLE_DAYS)) * rate).T
     matrices[:, :, CYCLES, CYCLES] = np.diag(1 - rate)
-    matrices[:, :, -1] = parameters["size"]
+    matrices[:, :, _SIZES] = parameters["size"].swapaxes(1, 2)
+    matrices[:, :, -1] = parameters["size"].mean(2)
     return matrices
 
 

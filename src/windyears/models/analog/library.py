@@ -10,9 +10,10 @@ from windyears.year import DAYS
 _KEY_DIMENSIONS = 8
 _FEWEST_DAYS = 100
 _WEAKEST_LINK = 0.025
-_COSINES = np.cos(np.pi * np.outer(np.arange(24) + 0.5, np.arange(1, 24)) / 24) / np.sqrt(12)
+_COSINES = np.cos(np.pi * np.outer(np.arange(24) + 0.5, np.arange(24)) / 24)
+_COSINES /= np.linalg.norm(_COSINES, axis=0)
 # Slow swings within a day are shared over longer distances than quick ones.
-_COSINE_BANDS = (slice(0, 1), slice(1, 3), slice(3, 6), slice(6, 11), slice(11, 23))
+_COSINE_BANDS = (slice(0, 2), slice(2, 4), slice(4, 7), slice(7, 12), slice(12, 24))
 
 
 def add_library(

@@ -43,10 +43,6 @@ class Memory:
     def spread(self) -> np.ndarray:
         return np.linalg.norm(self.response, axis=1)
 
-    @property
-    def correlation(self) -> np.ndarray:
-        return self.response @ self.response.T / np.outer(self.spread, self.spread)
-
 
 def transitions(coefficients: np.ndarray, noise: np.ndarray) -> np.ndarray:
     """Matrices (..., state, state + 1) from yesterday's state and today's innovation."""

@@ -17,11 +17,13 @@ from windyears.models.analog.seasons import bell, month_means, monthly_factor
 from windyears.store.bundle import Bundle
 from windyears.year import DAYS, HOURS, MONTH_OF_DAY
 
-_ROUNDS = 4
+# The share of each Newton step that is taken: later ones average out the trials' noise.
+_STEPS = (1.0, 1.0, 0.7, 0.5)
 _YEARS, _PROBE_YEARS, _MOST_SITE_YEARS = 100, 25, 5000
 _KNOTS = 1024
-_TAIL_HOURS = 12
-_EVENING_RATE = 0.03
+# Storms are ranked in classes that end at these numbers of storms a year.
+_STORMS_A_YEAR = np.array([0, 0.4, 1.2, 3])
+_EVENING_RATE = 0.04
 _PROBE = 0.3
 _BINS = 8192
 
@@ -33,16 +35,16 @@ def run_pilots(parameters: Bundle, records: list[Record]) -> None:
     targets = [_Target(record) for record in records]
     slopes = _probe(parameters, targets, rng)
     kinship = Kinship(records)
-    for index in range(_ROUNDS):
+    for index, step in enumerate(_STEPS):
         speed, analogs = fill_hours(parameters, _even_means(parameters, years, rng), 1, rng)
-        if index < _ROUNDS - 1:
+        if index < 2:
             _even_out_use(parameters, analogs)
         for site, target in enumerate(targets):
             made = target.correct(speed[:, site])
-            parameters["climate"][site] += target.cycle_miss(made)
-            turn = best_turn(slopes[site], target.variability_miss(made))
+            parameters["climate"][site] += step * target.cycle_miss(made)
+            turn = step * best_turn(slopes[site], target.variability_miss(made))
             parameters["residual"][site] = resized(parameters["residual"][site], turn)
-        if index < _ROUNDS - 1:
+        if index < 3:
             kinship.blend(parameters, speed)
         del speed
     _add_correction(parameters, targets, _even_means(parameters, years, rng), rng)
@@ -55,23 +57,25 @@ class _Target:
         self.hours = lay_out(record, np.where(record.measured, record.speed, np.nan))
         self.variability = variability(self.hours)
         values = np.sort(self.hours[np.isfinite(self.hours)])
-        furthest = -normal_score(np.array(_TAIL_HOURS / len(values)))
-        shares = normal_probability(np.linspace(-furthest, furthest, 65))
+        shares = normal_probability(np.linspace(-3.5, 2.5, 61))
         self.shares = np.unique([0, (values == 0).mean(), *shares])
         self.quantiles = values[np.maximum(self.shares * len(values) - 0.5, 0).astype(int)]
+        self.peaks = _peaks(self.hours)
         self.ceiling = 1.5 * values[-1]
 
     def correction(self, made: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The table and span that give these years history's distribution of hourly speeds."""
         values = with_gaps_of(self.hours, made)
+        peaks = _peaks(values)
         values = values[np.isfinite(values)]
         low, high = float(values.min()), float(values.max()) + 1e-3
         counts = np.bincount(((values - low) * (_BINS / (high - low))).astype(np.intp))
         edges = low + np.arange(len(counts) + 1) * (high - low) / _BINS
         own = np.interp(self.shares * len(values), np.cumsum(np.pad(counts, (1, 0))), edges)
-        top = own[-1] + self.ceiling - self.quantiles[-1]
-        steps = np.linspace(own[0], top, _KNOTS)
-        table = np.interp(steps, [*own, top], [*self.quantiles, self.ceiling])
+        below = (own < peaks[0]) & (self.quantiles < self.peaks[0])
+        own, wanted = [*own[below], *peaks], [*self.quantiles[below], *self.peaks]
+        top = own[-1] + self.ceiling - wanted[-1]
+        table = np.interp(np.linspace(own[0], top, _KNOTS), [*own, top], [*wanted, self.ceiling])
         return table.astype(np.float32), np.array([own[0], top], np.float32)
 
     def correct(self, made: np.ndarray) -> np.ndarray:
@@ -90,6 +94,15 @@ class _Target:
             for hours in (self.hours, made)
         )
         return wanted - got - (wanted - got).mean(1, keepdims=True)
+
+
+def _peaks(years: np.ndarray) -> np.ndarray:
+    """The mean peak of each class of storms, rising. Hourly quantiles would not do for the far
+    tail, where a few storms supply all the hours."""
+    peaks = np.fmax.reduce(years.reshape(-1, 5 * 24), axis=1)
+    peaks = np.sort(peaks[np.isfinite(peaks)])[::-1]
+    edges = np.ceil(_STORMS_A_YEAR * len(peaks) * 5 / DAYS).astype(int)
+    return (np.add.reduceat(peaks[: edges[-1]], edges[:-1]) / np.diff(edges))[::-1]
 
 
 def _probe(parameters: Bundle, targets: list[_Target], rng: np.random.Generator) -> np.ndarray:
@@ -126,7 +139,9 @@ def _even_out_use(parameters: Bundle, analogs: np.ndarray) -> None:
         site = np.argmax(parameters["group"] == group)
         uses = np.bincount(analogs[:, site].ravel(), minlength=len(place))[pool]
         excess = np.minimum(uses / uses.mean() - 1, 3)
-        place[pool, -1] -= _EVENING_RATE * place[pool, :-1].var(0).sum() * excess
+        # The pool is in order of season, so this is the variance within a season.
+        variance = np.diff(place[pool, :-1], axis=0).var(0).sum() / 2
+        place[pool, -1] -= _EVENING_RATE * variance * excess
 
 
 def _add_correction(

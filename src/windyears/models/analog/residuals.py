@@ -6,7 +6,7 @@ from windyears.year import HOURS
 
 KNOBS = 5
 _HOUR = np.arange(24)
-_HUMP = np.sin(np.pi * (_HOUR + 1) / 25) ** 2 / 12.5
+HUMP = np.sin(np.pi * (_HOUR + 1) / 25) ** 2 / 12.5
 _FREE_TURN, _LARGEST_TURN = 0.15, 0.25
 # The relative miss that is worth as much as a turn of _FREE_TURN, for each statistic.
 _TOLERANCE = np.array([0.004, 0.008, 0.008, 0.005, 0.005])
@@ -69,4 +69,4 @@ def quick_part(width: float) -> np.ndarray:
 
 def _summing_to_zero(hours: np.ndarray) -> np.ndarray:
     """Take the sum out of the middle of the day, where it makes no step at midnight."""
-    return hours - hours.sum(-1, keepdims=True) * _HUMP
+    return hours - hours.sum(-1, keepdims=True) * HUMP

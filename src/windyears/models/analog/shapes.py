@@ -83,12 +83,12 @@ def fit_shapes(record: Record, window_days: int) -> Shapes:
     _, residual = _regress(state, anomaly[usable], day, np.ones(len(day)))
     size = _fit_size(state, residual, day, weights)
     log_size = state @ size
-    regression, residual = _regress(state, anomaly[usable], day, np.exp(-log_size))
-    keys = np.column_stack([*around, log_size, before[usable, -1] - before[usable, -2]])
+    regression, residual = _regress(state, anomaly[usable], day, np.exp(-log_size.mean(1)))
+    keys = np.column_stack([*around, log_size.mean(1), before[usable, -1] - before[usable, -2]])
     spread = (keys - smooth_mean(keys, day, weights)[day]).std(0)
     key_scale = _KEY_WEIGHTS / np.maximum(spread, 1e-3)
     residuals = np.full((len(speed), 24), np.nan, np.float32)
-    residuals[usable] = residual / np.exp(log_size)[:, None]
+    residuals[usable] = residual / np.exp(log_size)
     all_keys = np.full((len(speed), keys.shape[1]), np.nan, np.float32)
     all_keys[usable] = keys * key_scale
     return Shapes(climate, regression, size, usual, key_scale, residuals, all_keys)
@@ -130,14 +130,25 @@ def _regress(
 def _fit_size(
     state: np.ndarray, residual: np.ndarray, day: np.ndarray, weights: np.ndarray
 ) -> np.ndarray:
-    """Regress the log of the residual's size on the curved terms, within the season."""
-    ramp = np.sqrt(np.abs(np.diff(residual)).mean(1) * residual.std(1))
-    rows = np.column_stack([state[:, CURVES], np.log(ramp + 0.1 * ramp.mean() + 1e-9)])
-    rows -= smooth_mean(rows, day, weights)[day]
-    gram = rows.T @ rows / len(rows)
-    slopes = np.linalg.solve(gram[:-1, :-1] + 1e-4 * np.eye(len(gram) - 1), gram[:-1, -1])
+    """Coefficients (state, 24) of the log of the residual's size at each hour, within the season.
+
+    It is a gamma regression, whose coefficients are parabolas over the day.
+    """
+    swings = np.abs(residual), np.abs(np.diff(residual, prepend=0))
+    observed = sum(
+        swing / np.maximum(smooth_mean(swing, day, weights), 0.2 * swing.mean() + 1e-9)[day]
+        for swing in swings
+    )
+    terms = state[:, CURVES] - smooth_mean(state[:, CURVES], day, weights)[day]
+    inverse = np.linalg.inv(terms.T @ terms + 1e-4 * len(terms) * np.eye(terms.shape[1]))
+    powers = np.vander(np.linspace(-1, 1, 24), 3)
+    smoothing = powers @ np.linalg.pinv(powers)
+    slopes = np.zeros((terms.shape[1], 24))
+    for _ in range(6):
+        ratio = observed * np.exp(-terms @ slopes) + 1e-9
+        slopes += inverse @ (terms.T @ np.minimum(ratio / ratio.mean(0) - 1, 10)) @ smoothing
     # Roughness feeds on itself, and must not run away.
-    slopes[5:7] *= min(1, 0.8 / max(np.abs(slopes[5:7]).sum(), 1e-9))
-    size = np.zeros(STATE)
+    slopes[5:7] *= min(1, 0.8 / max(np.abs(slopes[5:7].mean(1)).sum(), 1e-9))
+    size = np.zeros((STATE, 24))
     size[CURVES], size[-1] = slopes, -state[:, CURVES].mean(0) @ slopes
     return size
