@@ -47,7 +47,9 @@ def draw_innovations(
     return np.fft.irfft(spectrum, axis=0)[:days] * np.float32(np.sqrt(length / 2))
 
 
-def nearest_correlation(estimate: np.ndarray, shared: np.ndarray, start: np.ndarray | float = 0) -> np.ndarray:
+def nearest_correlation(
+    estimate: np.ndarray, shared: np.ndarray, start: np.ndarray | float = 0
+) -> np.ndarray:
     """A valid correlation matrix near pairwise estimates, each from `shared` days.
 
     Pairs with little overlap give way to the others, and pairs with none follow from them.

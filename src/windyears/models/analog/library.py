@@ -81,7 +81,9 @@ def pair_sums(values: np.ndarray, known: np.ndarray) -> np.ndarray:
     the rows that each pair has. It sets the gaps in `values` to zero."""
     values[~known] = 0
     flat = values.reshape(len(values), -1)
-    return np.stack([flat @ flat.T, np.einsum("src,src->sr", values, values) @ known.T]).astype(float)
+    return np.stack([flat @ flat.T, np.einsum("src,src->sr", values, values) @ known.T]).astype(
+        float
+    )
 
 
 def pair_correlation(sums: np.ndarray) -> np.ndarray:

@@ -129,7 +129,7 @@ def match_persistence(memory: Memory, table: np.ndarray, wanted: np.ndarray) -> 
     coefficients, noise, response = memory.coefficients, memory.noise, memory.response
 
     def misses(tilt: np.ndarray, response: np.ndarray) -> np.ndarray:
-        error = np.nan_to_num(np.log((_statistics(response, table) + 1e-12) / wanted))
+        error = np.nan_to_num(np.log(exact_persistence(response, table) / wanted))
         return np.concatenate([error / _TOLERANCE, tilt / _FREE_TILT])
 
     def attempt(tilt: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
@@ -153,8 +153,8 @@ def match_persistence(memory: Memory, table: np.ndarray, wanted: np.ndarray) -> 
     return Memory(coefficients + tilt @ _TILTS, noise, response)
 
 
-def _statistics(response: np.ndarray, table: np.ndarray) -> np.ndarray:
-    """What `persistence` would find in endless years of the model."""
+def exact_persistence(response: np.ndarray, table: np.ndarray) -> np.ndarray:
+    """What `persistence` would find in endless years, ignoring skew in the two variances."""
     response = response / np.linalg.norm(response, axis=1, keepdims=True)
     # A Fibonacci lattice integrates over a pair of normal scores without sampling noise.
     points = np.arange(377)
@@ -168,7 +168,7 @@ def _statistics(response: np.ndarray, table: np.ndarray) -> np.ndarray:
         changes.append(np.abs(look_up(table[None], later, day + lag) - speed).mean())
     totals = (_DAYS_OF_MONTH * (table @ (DENSITY * SCORES))) @ response
     monthly = ((totals**2).sum(1) / MONTH_DAYS**2).mean()
-    return np.array([*changes, monthly, (totals.sum(0) ** 2).sum() / DAYS**2])
+    return np.array([*changes, monthly, (totals.sum(0) ** 2).sum() / DAYS**2]) + 1e-12
 
 
 def persistence(years: np.ndarray, table: np.ndarray) -> np.ndarray:

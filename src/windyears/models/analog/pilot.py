@@ -9,9 +9,9 @@ import numpy as np
 from windyears.models.analog.days import DRAWN_DAYS, YEAR_DAYS, draw_scores, to_means
 from windyears.models.analog.generation import correct
 from windyears.models.analog.hours import fill_hours
+from windyears.models.analog.kinship import Kinship
 from windyears.models.analog.marginal import normal_probability, normal_score
 from windyears.models.analog.record import Record, lay_out, with_gaps_of
-from windyears.models.analog.kinship import Kinship
 from windyears.models.analog.residuals import KNOBS, best_turn, resized, variability
 from windyears.models.analog.seasons import bell, month_means, monthly_factor
 from windyears.store.bundle import Bundle

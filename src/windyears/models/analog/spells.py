@@ -12,6 +12,7 @@ import numpy as np
 from windyears.models.analog.marginal import SCORES, look_up, normal_probability
 from windyears.models.analog.memory import (
     Memory,
+    exact_persistence,
     match_persistence,
     persistence,
     run_memory,
@@ -65,12 +66,12 @@ def fit_spells(record: Record, regressed: Memory, table: np.ndarray) -> Spells:
     innovations = np.random.default_rng(0).standard_normal((days, 1, _TRIAL_SERIES), np.float32)
 
     def trial(scores: np.ndarray, asymmetry: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The misses of the calmest spells in standard errors, and the log persistence."""
+        """The misses of the calmest spells in standard errors, and the persistence."""
         bent, day = bend(scores, asymmetry), np.tile(np.arange(DAYS), _TRIAL_YEARS)
         normal = look_up(_unbending(scores, bent)[None], bent, day)
         years = look_up(table[None], normal, day).T.reshape(-1, DAYS)
         miss = (calmest - _calmest_spells(with_gaps_of(history, years))[0]) / error
-        return miss, np.log(persistence(years, table))
+        return miss, persistence(years, table)
 
     memory, asymmetry = match_persistence(regressed, table, wanted), np.zeros(2)
     scores = _trial_scores(memory, innovations)
@@ -81,8 +82,10 @@ def fit_spells(record: Record, regressed: Memory, table: np.ndarray) -> Spells:
     for _ in range(_ROUNDS):
         asymmetry += np.linalg.lstsq(system, np.append(miss, -asymmetry / _USUAL_ASYMMETRY))[0]
         asymmetry = np.clip(asymmetry, -_LARGEST_ASYMMETRY, _LARGEST_ASYMMETRY)
-        plain = trial(scores, np.zeros(2))[1]
-        effect = np.exp(trial(scores, asymmetry)[1] - plain)
+        plain, bent = (trial(scores, one)[1] for one in (np.zeros(2), asymmetry))
+        effect = bent / exact_persistence(memory.response, table)
+        # The trial has too few years for the annual variance, so that is compared in pairs.
+        effect[-1] = bent[-1] / plain[-1] * effect[-2] / (bent[-2] / plain[-2])
         memory = match_persistence(regressed, table, wanted / effect)
         scores = _trial_scores(memory, innovations)
         miss = trial(scores, asymmetry)[0]
