@@ -186,6 +186,25 @@ def test_the_examples_clock_is_doubted_until_it_is_shifted_as_told(tmp_path):
     assert warnings(site.tower.model_copy(update={"shift_hours": shift})) == []
 
 
+def test_gaps_at_night_are_told_until_those_days_are_left_out():
+    hour = np.arange(4800)
+    speed = np.where((hour % 24 < 8) & (hour < 2400), np.nan, made_up_wind(4800)[0])
+    for settings, warnings in ((Quality(), 1), (Quality(min_day_coverage=0.8), 0)):
+        page = DataPage(0)
+        page.add("a", {"reanalysis": clean_hourly(record_of(speed), settings, 0, "k")}, False)
+        assert sum("50% at 00:00 to 100% at 08:00" in one for one in page.new_warnings) == warnings
+        assert len(page.new_warnings) == warnings
+
+
+def test_speeds_in_knots_are_doubted():
+    speed = made_up_wind(2000)[0]
+    long, tower = (clean_hourly(record_of(k * speed), Quality(), 0, "k") for k in (1, 1.94))
+    page = DataPage(0)
+    page.add("a", {"reanalysis": long, "tower": tower}, drawn=False)
+    (warning,) = page.new_warnings
+    assert "sites.a.tower.unit" in warning
+
+
 def test_the_page_of_a_short_coarse_record_keeps_text_as_text(tmp_path):
     series = clean_hourly(record_of(made_up_wind(40)[0], 21600), Quality(), 0, "k")
     page = DataPage(0)

@@ -113,6 +113,11 @@ def check_drift(series: WindSeries) -> Drift | None:
     return Drift(years, means, fitted, int(years[best + 1]) if best else None, float(p_value))
 
 
+def coverage_by_hour(series: WindSeries) -> np.ndarray:
+    """The share of days with a value at each hour. A station's weak battery fails at night."""
+    return _group_means(np.isfinite(series.speed).astype(float), series.times.astype(int) % 24, 24)
+
+
 def hourly_changes(series: WindSeries, utc_offset: int) -> np.ndarray:
     """The mean absolute change of speed from each UTC hour to the next, in m/s."""
     change = np.abs(np.diff(series.speed))

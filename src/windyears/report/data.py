@@ -13,6 +13,7 @@ from windyears.ingest.quality_checks import (
     Drift,
     check_clock,
     check_drift,
+    coverage_by_hour,
     hourly_changes,
     jump_ratios,
 )
@@ -32,6 +33,10 @@ TABLES = {
 _COLOURS = {"reanalysis": PALETTE[0], "tower": PALETTE[1]}
 _JUMP_RATIO = 1.2
 _WEAK_CORRELATION = 0.3
+# A little under the 1.94 knots in 1 m/s.
+_UNIT_RATIO = 1.8
+_UNEVEN_SHARE = 0.15
+_FEWEST_HOURS = 28 * 24
 _STRETCHES_SHOWN = 30
 
 
@@ -50,12 +55,14 @@ class DataPage:
     def add(self, site: str, records: Mapping[str, WindSeries], drawn: bool) -> None:
         for record, series in records.items():
             self._account(site, record, series)
+            self._judge_gaps(site, record, series)
         reanalysis, tower = records["reanalysis"], records.get("tower")
         clock = check_clock(tower, reanalysis) if tower else None
         drift = check_drift(reanalysis)
         changes = hourly_changes(reanalysis, self.utc_offset)
         if tower:
             self._judge_clock(site, clock, tower.info.get("shift_hours", 0))
+            self._judge_unit(site, float(np.nanmean(tower.speed) / np.nanmean(reanalysis.speed)))
         self._judge_drift(site, drift)
         self._judge_jumps(site, changes)
         if drawn:
@@ -166,6 +173,23 @@ class DataPage:
             )
         self._note(site, "tower's clock", result, warning)
 
+    def _judge_gaps(self, site: str, record: str, series: WindSeries) -> None:
+        if series.info["step_hours"] > 1 or len(series.speed) < _FEWEST_HOURS:
+            return
+        share = coverage_by_hour(series)
+        low, high = (f"{share[at]:.0%} at {at:02}:00" for at in (share.argmin(), share.argmax()))
+        result = f"coverage runs from {low} to {high}"
+        warning = (
+            f"the {record}'s gaps fall at certain hours ({result}), which biases its means. "
+            "`quality.min_day_coverage: 0.8` leaves out such days."
+        )
+        self._note(site, f"{record}'s gaps", result, warning * bool(np.ptp(share) > _UNEVEN_SHARE))
+
+    def _judge_unit(self, site: str, ratio: float) -> None:
+        result = f"the tower's mean is {ratio:.2f} times the long record's"
+        warning = f"{result}. If its speeds are in knots or km/h, set `sites.{site}.tower.unit`."
+        self._note(site, "tower's unit", result, warning if ratio > _UNIT_RATIO else "")
+
     def _judge_drift(self, site: str, drift: Drift | None) -> None:
         if drift is None:
             self._note(site, "trend or step", "not checked: under eight nearly whole years")
@@ -186,12 +210,14 @@ class DataPage:
         if np.isnan(ratios).any():
             self._note(site, "assimilation jumps", "not checked: the record is not hourly")
             return
-        hours = sorted({*WINDOW_ENDS, *np.flatnonzero(ratios > _JUMP_RATIO).tolist()})
+        # A sunrise makes one sharp change a day; assimilation makes two, twelve hours apart.
+        jumps = np.minimum(ratios, np.roll(ratios, 12)) > _JUMP_RATIO
+        hours = sorted({*WINDOW_ENDS, *np.flatnonzero(jumps).tolist()})
         result = ", ".join(
             f"{ratios[hour]:.2f} times at {hour:02}-{(hour + 1) % 24:02} UTC" for hour in hours
         )
         # Nearly all of ERA5 has these and no setting mends them, so they are not a warning.
-        jumpy = bool(ratios.max() > _JUMP_RATIO)
+        jumpy = bool(jumps.any())
         result = f"hourly change against that of the hours around: {result}"
         result += ". Ramps then are not all weather, and scenarios can inherit them" * jumpy
         self._note(site, "assimilation jumps", result, suspect=jumpy)
@@ -211,8 +237,8 @@ class DataPage:
             axes.locator_params(axis="x", integer=True, nbins=6)
         legend(figure)
         how = (
-            "Each month after quality control and before any adjustment. The records should rise "
-            "and fall together; a dip in coverage is a gap."
+            "Each month after quality control and before any adjustment. A tower should rise and "
+            "fall with the reanalysis; a dip in coverage is a gap."
         )
         self._figures.figure(figure, f"{site}: the records", how)
 
