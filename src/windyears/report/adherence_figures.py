@@ -80,11 +80,13 @@ def _add_correlations(section: Section, grouped: Grouped) -> None:
             observed, generated = _column(rows, "history"), _column(rows, "scenarios")
             # A bar for each of thousands of pairs would only hide the others.
             few = rows[:: 1 + len(rows) // 400]
-            band = (_column(few, name) for name in ("history", "band_low", "band_high"))
-            dense = {"rasterized": len(rows) > 100, "zorder": 2}
-            panel.vlines(*band, color=BAND_COLOUR, lw=3, label=_BAND, **{**dense, "zorder": 1})
-            style = {"color": _colour(grouped, model), "ms": 2 if len(rows) > 100 else 6}
-            panel.plot(observed, generated, ".", label=model, **style, **dense)
+            at, low, high = (_column(few, name) for name in ("history", "band_low", "band_high"))
+            dense = len(rows) > 100
+            panel.vlines(at, low, high, BAND_COLOUR, lw=3, label=_BAND, zorder=1, rasterized=dense)
+            colour, size = _colour(grouped, model), 2 if dense else 6
+            panel.plot(
+                observed, generated, ".", label=model, color=colour, ms=size, rasterized=dense
+            )
         panel.axline((0, 0), slope=1, color=HISTORY_COLOUR, lw=0.8)
         panel.set(title=title, xlabel="Correlation in history", ylabel="Correlation in scenarios")
     legend(figure)
@@ -147,8 +149,8 @@ def _draw(axes: Axes, grouped: Grouped, test: str, across: str, **where: Any) ->
         axes.fill_between(at, *values[2:], color=BAND_COLOUR, alpha=0.6, lw=0, label=_BAND)
         if not index:
             axes.plot(at, values[0], color=HISTORY_COLOUR, label="History")
-        style = {"color": _colour(grouped, model), "lw": 1, "ms": 5 if len(at) <= 12 else 2}
-        axes.plot(at, values[1], ".-", label=model, **style)
+        colour, size = _colour(grouped, model), 5 if len(at) <= 12 else 2
+        axes.plot(at, values[1], ".-", label=model, color=colour, lw=1, ms=size)
 
 
 def _select(grouped: Grouped, test: str, **where: Any) -> dict[str, list[Row]]:

@@ -1,5 +1,6 @@
 """Monthly values of several series: a history, or scenarios."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -44,9 +45,11 @@ class MonthlySeries:
         return whole.reshape(*whole.shape[:2], -1, 12)
 
 
-def write_monthly(path: str | Path, monthly: MonthlySeries, provenance: Provenance) -> None:
+def write_monthly(
+    path: str | Path, monthly: MonthlySeries, provenance: Provenance, warnings: Sequence[str] = ()
+) -> None:
     days = monthly.months.astype("datetime64[D]")
-    bundle = Bundle(info={"start": str(monthly.months[0])})
+    bundle = Bundle(info={"start": str(monthly.months[0]), "warnings": list(warnings)})
     bundle.add("scenario", "scenario", np.arange(len(monthly.values), dtype=np.int32))
     bundle.add("series", "series", list(monthly.names))
     elapsed = (days - days[0]).astype(np.int32)

@@ -1,5 +1,6 @@
 """Correlations in time and between series (sections 2.2.2-2.2.5)."""
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
@@ -70,7 +71,7 @@ def cross_correlation_rows(
     """Eqs. 2.26-2.37 on (value, series): each pair's test, and each series' against all others."""
     upper = np.triu_indices(len(names), 1)
     observed, generated = (pick(correlations(one), upper) for one in (history, scenarios))
-    couples = [(names[first], names[second]) for first, second in zip(*upper, strict=True)]
+    couples = list(itertools.combinations(names, 2))
     pairs = record.rows(
         f"{test}_pair",
         correlation_test(observed, generated, record.significance),

@@ -1,0 +1,1 @@
+"""Reading monthly series, or finer ones as monthly means, from tables and NetCDF."""

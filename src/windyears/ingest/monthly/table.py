@@ -1,0 +1,159 @@
+"""Wide and long tables as monthly series."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from windyears.errors import InputError
+from windyears.ingest.monthly.frames import read_steps
+from windyears.ingest.monthly.request import Request, as_label, names_a_scenario, names_a_series
+from windyears.ingest.monthly.steps import Steps, check_size
+from windyears.ingest.tables.reading import listed
+from windyears.store.monthly import MonthlySeries
+
+
+def read_table(path: Path, request: Request) -> MonthlySeries:
+    """Series lie in columns or are named in one. So are scenarios, when they are being read."""
+    frame, steps = read_steps(path, request)
+    frame = frame.drop(columns=[name for name in frame if _numbers_the_rows(frame[name])])
+    scenario_column, label_columns = _keys(frame, steps, path, request)
+    keys = [*label_columns, *filter(None, [scenario_column])]
+    columns = [name for name in frame if frame[name].dtype.kind == "f" and name not in keys]
+    if not columns:
+        raise InputError(path, "it has no column of numbers", "Give a value beside each date")
+    if unused := [name for name in frame if name not in keys + columns]:
+        request.warnings.append(f"{path}: {listed(unused)} holds text, and was left out.")
+    if request.known:
+        columns = request.choose(columns, path)
+    scenario, _ = _codes(frame, [scenario_column] if scenario_column else [], path)
+    label, labels = _codes(frame, label_columns, path)
+    values, start = _monthly_means(frame[columns], scenario, label, labels, steps, path, request)
+
+    # The axes are scenario, label, column and month.
+    named = any(map(request.recognises, columns))
+    if (
+        request.known
+        and not scenario_column
+        and not named
+        and (label_columns or len(request.known) == 1)
+    ):
+        names = labels if label_columns else [columns[0] if len(columns) == 1 else request.known[0]]
+        return MonthlySeries(tuple(names), values[0].swapaxes(0, 1), start)
+    if len(columns) > 1 and label_columns:
+        names = [f"{one} {column}" for one in labels for column in columns]
+    else:
+        names = labels if label_columns else columns
+    return MonthlySeries(tuple(names), values.reshape(len(values), len(names), -1), start)
+
+
+def _numbers_the_rows(column: pd.Series) -> bool:
+    if column.dtype.kind != "f" or len(column) < 3 or names_a_scenario(str(column.name)):
+        return False
+    return bool(column.iloc[0] in (0, 1) and (np.diff(column) == 1).all())
+
+
+def _keys(
+    frame: pd.DataFrame, steps: Steps, path: Path, request: Request
+) -> tuple[str | None, list[str]]:
+    """The column that names each row's scenario, and those that name its series."""
+    candidates = [
+        name
+        for name in frame
+        if frame[name].dtype.kind != "f"
+        or ((names_a_series(name) or names_a_scenario(name)) and not (frame[name] % 1 > 0).any())
+    ]
+    repeats = _repeats(frame, [], steps)
+    if request.known:
+        labels = [name for name in candidates if _holds_known(frame[name], request)][:1]
+        others = [name for name in candidates if name not in labels]
+        scenario = next(filter(names_a_scenario, others), None)
+        if scenario is None and _repeats(frame, labels, steps):
+            # NEWAVE, for one, calls a scenario a `serie`.
+            unnamed = [one for one in others if not names_a_series(one) or "serie" in one.lower()]
+            scenario = next(iter(unnamed), None)
+        rest = [name for name in others if name != scenario and names_a_series(name)]
+        named = any(map(request.recognises, frame))
+        return scenario, labels or ([] if named else rest[:1])
+    if scenario := next((one for one in filter(names_a_scenario, candidates) if repeats), None):
+        cause = f"its column {scenario!r} marks scenarios, but this should be history"
+        raise InputError(path, cause, "Give the historical record here")
+    if not repeats:
+        # One station of a long table, as `where` leaves it, keeps its name.
+        return None, [one for one in candidates if names_a_series(one)][:1]
+    # Names before codes. Other codes for the same thing are no series, so they go.
+    candidates.sort(key=lambda name: frame[name].dtype.kind == "f")
+    labels = [one for one in candidates if not _repeats(frame, [one], steps)][:1]
+    labels = labels or [name for name in candidates if frame[name].nunique() > 1]
+    for name in candidates:
+        if name not in labels and frame[name].dtype.kind == "f":
+            del frame[name]
+    return None, labels
+
+
+def _holds_known(column: pd.Series, request: Request) -> bool:
+    if names_a_scenario(str(column.name)):
+        return False
+    return any(request.recognises(as_label(value)) for value in column.unique()[:200].tolist())
+
+
+def _repeats(frame: pd.DataFrame, keys: list[str], steps: Steps) -> bool:
+    return bool(
+        pd.MultiIndex.from_arrays([steps.moment, *(frame[key] for key in keys)]).has_duplicates
+    )
+
+
+def _codes(frame: pd.DataFrame, keys: list[str], path: Path) -> tuple[np.ndarray, list[str]]:
+    """Each row's place among the distinct values of `keys`, and those values as names."""
+    if not keys:
+        return np.zeros(len(frame), int), [""]
+    for key in keys:
+        if frame[key].isna().any():
+            cause = f"{frame[key].isna().sum()} rows have nothing under {key!r}"
+            raise InputError(path, cause, "Fill that column in on every row")
+    codes = frame.groupby(keys, sort=False).ngroup().to_numpy()
+    firsts = frame[keys].iloc[np.unique(codes, return_index=True)[1]]
+    return codes, [" ".join(map(as_label, row)) for row in firsts.itertuples(index=False)]
+
+
+def _monthly_means(
+    frame: pd.DataFrame,
+    scenario: np.ndarray,
+    label: np.ndarray,
+    labels: list[str],
+    steps: Steps,
+    path: Path,
+    request: Request,
+) -> tuple[np.ndarray, np.datetime64]:
+    """(scenario, label, column, month), and the first month."""
+    keys = pd.MultiIndex.from_arrays([scenario, label, steps.moment])
+    again = keys.duplicated()
+    if again.any():
+        spread = (
+            frame.set_axis(keys)[keys.duplicated(keep=False)].groupby(level=[0, 1, 2]).nunique()
+        )
+        differing = spread.index[spread.max(axis=1) > 1]
+        # An hour repeats once a year when the clocks go back.
+        if len(differing) > (0 if steps.are_months else len(frame) / 1000):
+            row = keys.isin(differing[:1]).argmax()
+            when = np.datetime64(int(steps.month[row]), "M")
+            cause = f"one time in {when} has different values {labels[label[row]]}".strip()
+            cure = "Keep one row for each time, or tell rows apart in a `site` or `scenario` column"
+            raise InputError(path, cause, cure)
+    month = steps.month
+    if request.known:
+        # Each scenario may have years of its own.
+        month = month - 12 * (
+            pd.Series(month).groupby(scenario).transform("min").to_numpy() // 12 - month.min() // 12
+        )
+    first, kept = month.min(), ~again
+    shape = scenario.max() + 1, label.max() + 1, frame.shape[1], month.max() - first + 1
+    check_size(shape[0], shape[1] * shape[2], shape[3], path)
+    groups = [scenario[kept], label[kept], month[kept] - first]
+    grouped = frame[kept].groupby(groups)
+    share = pd.Series(steps.share[kept]).groupby(groups).first().to_numpy()
+    means = grouped.mean().where(grouped.count().mul(share, axis=0) >= request.min_coverage)
+    values = np.full(shape, np.nan)
+    at = [means.index.get_level_values(level) for level in range(3)]
+    values[at[0], at[1], :, at[2]] = means.to_numpy()
+    return values, np.datetime64(int(first), "M")

@@ -1,0 +1,1 @@
+"""PAR(p) and PAR(p)-A: periodic autoregressions of several monthly series."""

@@ -1,0 +1,145 @@
+"""One series' periodic Yule-Walker regressions, on its standardised months."""
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+
+from windyears.stats.gappy import correlations, nearest_correlation
+
+MEMORY = 12  # months that a regression can reach back
+_SIGNIFICANT_Z = 1.96
+_YEARS_PER_LAG = 4
+_SLOWEST_DECAY = 0.98  # a year
+_SETTLING_YEARS = 30
+_LONGEST_BRIDGE = 6  # months
+_MOST_VARIANCE = 1.5
+
+
+@dataclass(frozen=True)
+class Regression:
+    """Arrays by calendar month."""
+
+    order: np.ndarray
+    # φ, on the standardised months 1-12 back; zero beyond the order.
+    phi: np.ndarray
+    # ψ, on the standardised mean of the last 12 months; zero in PAR(p).
+    psi: np.ndarray
+    # φ and ψ together as weights on months 1-12 back, since that mean is linear in them.
+    weights: np.ndarray
+    noise_variance: np.ndarray
+
+
+def fit_regression(
+    scores: np.ndarray, spread: np.ndarray, max_order: int, annual: bool
+) -> Regression:
+    """Fit standardised `scores(year, 12)`, whose months have the standard deviations `spread`.
+
+    A short or gappy record can give a wild model; then terms are dropped until it is stable.
+    """
+    correlation = periodic_autocorrelation(_bridge_short_gaps(scores))
+    years = np.isfinite(scores).sum(0)
+    highest = int(np.clip(years.min() // _YEARS_PER_LAG, 1, max_order))
+    attempts = [(order, annual) for order in range(highest, 0, -1)] + [(1, False), (0, False)]
+    for order, with_annual in attempts:
+        months = [
+            _fit_month(correlation, spread, month, years[month], order, with_annual)
+            for month in range(12)
+        ]
+        regression = Regression(*map(np.array, zip(*months, strict=True)))
+        if yearly_decay(regression.weights) < _SLOWEST_DECAY and _keeps_variance(regression):
+            break
+    return regression
+
+
+def periodic_autocorrelation(scores: np.ndarray) -> np.ndarray:
+    """ρ(month, lag 0-12): Yule-Walker's estimate, scaled up for the pairs that gaps take away."""
+    flat = scores.ravel()
+    held = np.isfinite(flat)
+    inside = np.maximum.accumulate(held) & np.maximum.accumulate(held[::-1])[::-1]
+
+    def lagged_sums(values: np.ndarray) -> np.ndarray:
+        return (values[:, None] * recent(values, 0)).reshape(-1, 12, MEMORY + 1).sum(0)
+
+    possible = lagged_sums(inside.astype(float))
+    before = (np.arange(12)[:, None] - np.arange(MEMORY + 1)) % 12
+    taper = possible / np.sqrt(possible[:, :1] * possible[before, 0])
+    return taper * lagged_sums(np.nan_to_num(flat)) / np.maximum(lagged_sums(1.0 * held), 1)
+
+
+def recent(values: np.ndarray, fill: float) -> np.ndarray:
+    """(month, lag 0-12) of a series, with `fill` before its start."""
+    padded = np.pad(values, (MEMORY, 0), constant_values=fill)
+    return np.lib.stride_tricks.sliding_window_view(padded, MEMORY + 1)[:, ::-1]
+
+
+def yearly_decay(weights: np.ndarray) -> float:
+    """The share of a disturbance left after each year, in the long run. Stable if below 1."""
+    state = np.eye(MEMORY)
+    for row in weights:
+        state = np.vstack([row @ state, state[:-1]])
+    return float(np.abs(np.linalg.eigvals(state)).max())
+
+
+def _bridge_short_gaps(scores: np.ndarray) -> np.ndarray:
+    """Scores of unit mean square, with short gaps drawn from a lag-one model between their ends.
+
+    Otherwise each lag is estimated from other years, and their disagreement looks like order.
+    """
+    flat, random = scores.ravel().copy(), np.random.default_rng(0)
+    pairs = recent(flat, np.nan)[:, :2].reshape(-1, 12, 2)
+    rho = np.array([correlations(pairs[:, month]).value[0, 1] for month in range(12)])
+    rho = np.tile(np.nan_to_num(rho).clip(-0.99, 0.99), len(scores))
+    held = np.flatnonzero(np.isfinite(flat))
+    for before, after in itertools.pairwise(held):
+        for step in range(before + 1, after) if after - before <= _LONGEST_BRIDGE + 1 else ():
+            back, on = rho[step], rho[step + 1 : after + 1].prod()
+            precision = 1 / (1 - back**2) + on**2 / (1 - on**2)
+            pull = back * flat[step - 1] / (1 - back**2) + on * flat[after] / (1 - on**2)
+            flat[step] = pull / precision + random.standard_normal() / np.sqrt(precision)
+    filled = flat.reshape(scores.shape)
+    size = np.sqrt(np.nanmean(filled**2, axis=0))
+    return filled / np.where(size > 0, size, 1)
+
+
+def _keeps_variance(regression: Regression) -> bool:
+    """Whether the model's own variance stays near 1, which overfitted weights spoil."""
+    covariance, variances = np.zeros((MEMORY, MEMORY)), np.zeros(12)
+    for month in np.tile(np.arange(12), _SETTLING_YEARS):
+        step = np.vstack([regression.weights[month], np.eye(MEMORY)[:-1]])
+        covariance = step @ covariance @ step.T
+        covariance[0, 0] += regression.noise_variance[month]
+        variances[month] = covariance[0, 0]
+    return bool(variances.max() < _MOST_VARIANCE)
+
+
+def _fit_month(
+    correlation: np.ndarray, spread: np.ndarray, month: int, years: int, highest: int, annual: bool
+) -> tuple[int, np.ndarray, float, np.ndarray, float]:
+    lags = np.arange(MEMORY + 1)
+    among = correlation[(month - np.minimum.outer(lags, lags)) % 12, np.abs(lags[:, None] - lags)]
+    np.fill_diagonal(among, 1)
+    among = nearest_correlation(among)
+    past, with_now = among[1:, 1:], among[0, 1:]
+    # A_{t-1} as weights on the standardised months, scaled to unit variance.
+    mean_of_year = spread[(month - lags[1:]) % 12]
+    annual = annual and bool(mean_of_year.any())
+    extra = [mean_of_year / np.sqrt(mean_of_year @ past @ mean_of_year)] if annual else []
+
+    def solve(order: int) -> tuple[np.ndarray, np.ndarray, float]:
+        terms = np.vstack([np.eye(MEMORY)[:order], *extra])
+        coefficients = np.linalg.lstsq(terms @ past @ terms.T, terms @ with_now, rcond=1e-10)[0]
+        weights = coefficients @ terms
+        return coefficients, weights, 1 - weights @ with_now
+
+    # A lag's squared partial autocorrelation is the share of the noise variance that it removes.
+    fits = [solve(order) for order in range(highest + 1)]
+    significant = [
+        order
+        for order in range(1, highest + 1)
+        if 1 - fits[order][2] / fits[order - 1][2] > _SIGNIFICANT_Z**2 / years
+    ]
+    order = max(significant, default=min(1, highest))
+    coefficients, weights, noise_variance = fits[order]
+    phi = np.pad(coefficients[:order], (0, MEMORY - order))
+    return order, phi, coefficients[order] if annual else 0.0, weights, noise_variance

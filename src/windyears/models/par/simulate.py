@@ -1,0 +1,68 @@
+"""Drawing scenarios from a calibrated PAR(p) or PAR(p)-A."""
+
+import numpy as np
+
+from windyears.errors import InputError
+from windyears.models.par.noise import headroom, log_normal
+from windyears.store.bundle import Bundle
+from windyears.store.monthly import MonthlySeries
+
+_BLOCK = 250
+_LONG_SCENARIOS = 200
+
+
+def simulate(
+    parameters: Bundle, scenarios: int, years: int, seed: int, conditional: bool = False
+) -> MonthlySeries:
+    """Scenarios from the January after history, or if `conditional` from its very next month.
+
+    Scenario i is the same whatever the total, and more years only extend it. Both models draw the
+    same normals, so that chance does not blur their comparison.
+    """
+    names, last = tuple(parameters["series"].tolist()), np.datetime64(parameters.info["last_month"])
+    start = last + 1 if conditional else (last.astype("datetime64[Y]") + 1).astype("datetime64[M]")
+    months = (start.astype(int) + np.arange(12 * years)) % 12
+    unknown = np.isnan(parameters["last_scores"]).any(1)
+    if conditional and unknown.any():
+        cause = f"{names[unknown.argmax()]!r} has a gap in the 12 months to {last}"
+        raise InputError("monthly.conditional", cause, "Fill the gap, or end the table before it")
+    values = np.empty((scenarios, len(names), len(months)), dtype=np.float32)
+    for block, first in enumerate(range(0, scenarios, _BLOCK)):
+        before, during = np.random.default_rng(
+            np.random.SeedSequence(seed, spawn_key=(block,))
+        ).spawn(2)
+        state = np.zeros((12, _BLOCK, len(names)))
+        if conditional:
+            state += parameters["last_scores"].T[:, None]
+        else:
+            warm_up = np.tile(np.arange(12), parameters.info["warm_up_years"])
+            state = _advance(parameters, state, warm_up, before)[:-13:-1]
+        scores = _advance(parameters, state, months, during).transpose(1, 2, 0)[: scenarios - first]
+        drawn = parameters["mean"][:, months] + parameters["sd"][:, months] * scores
+        # Rounding must not take a value at a bound of zero below it.
+        values[first : first + _BLOCK] = np.maximum(drawn, parameters["bound"][:, months])
+    return MonthlySeries(names, values, start)
+
+
+def history_length_scenarios(
+    parameters: Bundle, history: MonthlySeries, seed: int
+) -> MonthlySeries:
+    """The 200 series in which CEPEL looks for the worst negative runs (section 3.2.8)."""
+    return simulate(parameters, _LONG_SCENARIOS, history.by_year().shape[2], seed)
+
+
+def _advance(
+    parameters: Bundle, state: np.ndarray, months: np.ndarray, random: np.random.Generator
+) -> np.ndarray:
+    """Standardised (month, scenario, series) after `state`, whose newest month comes first."""
+    mixing = np.linalg.cholesky(parameters["normal_correlation"])
+    oldest_first = np.ascontiguousarray(parameters["weights"].transpose(1, 2, 0)[:, ::-1])
+    scores = np.concatenate([state[::-1], np.empty((len(months), *state.shape[1:]))])
+    for step, month in enumerate(months):
+        expected = np.einsum("kns,ks->ns", scores[step : step + 12], oldest_first[month])
+        normal = random.standard_normal(expected.shape) @ mixing[month].T
+        noise_sd, floor = parameters["noise_sd"][:, month], parameters["floor"][:, month]
+        varies = parameters["sd"][:, month] > 0
+        room = parameters["shrinkage"][:, month] * headroom(expected, floor)
+        scores[step + 12] = varies * (floor + log_normal(room, noise_sd, normal))
+    return scores[12:]

@@ -1,0 +1,107 @@
+"""The report of the monthly models: the data, the fit and the scenarios."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from windyears.report.adherence import Tests, adherence_section
+from windyears.report.figures import HISTORY_COLOUR, PALETTE, legend, panels
+from windyears.report.section import Section
+from windyears.store.bundle import Bundle
+from windyears.store.monthly import MonthlySeries
+from windyears.validate.adherence.rows import REJECTED
+from windyears.validate.adherence.verdict import applied, by_test, largest_difference
+
+MOST_DRAWN = 20
+FAN_MONTHS = 36
+_FAN_COLUMNS = 3
+
+
+def fan(scenarios: MonthlySeries) -> MonthlySeries:
+    """The 5, 50 and 95 % quantiles of the first months, in place of scenarios."""
+    quantiles = np.quantile(scenarios.values[..., :FAN_MONTHS], [0.05, 0.5, 0.95], axis=0)
+    return MonthlySeries(scenarios.names, quantiles, scenarios.start)
+
+
+def monthly_sections(
+    history: MonthlySeries,
+    warnings: Sequence[str],
+    parameters: Mapping[str, Bundle],
+    fans: Mapping[str, MonthlySeries],
+    tests: Tests,
+    significance: float,
+    conditional: bool,
+) -> list[Section]:
+    section = Section("Monthly models")
+    section.finding(" ".join(_fit_sentence(model, rows) for model, rows in tests.items()))
+    of_fits = [sentence for one in parameters.values() for sentence in one.info["warnings"]]
+    for sentence in dict.fromkeys([*warnings, *of_fits]):
+        section.warning(sentence)
+    if conditional:
+        section.warning(
+            "These scenarios continue from the last observed months, so their first years should "
+            "differ from history's averages. Judge the models with `conditional: false`."
+        )
+    section.text(
+        f"History holds {len(history.names)} series from {history.months[0]} to "
+        f"{history.months[-1]}. PAR(p), named par, regresses each month on the few before it. "
+        "PAR(p)-A, named par_a, adds the mean of the last twelve, so that dry and wet spells last."
+    )
+    section.table(
+        [
+            {"Series": name, "Months": int(np.isfinite(values).sum()), "Mean": np.nanmean(values)}
+            | {
+                f"{model}: orders, Jan-Dec": " ".join(map(str, one["order"][index]))
+                for model, one in parameters.items()
+            }
+            for index, (name, values) in enumerate(
+                zip(history.names, history.values[0], strict=True)
+            )
+        ],
+        "The series and their fits",
+        "An order is the number of past months in a month's regression. Units are the table's own.",
+    )
+    _add_fans(section, history, fans)
+    cure = "Set `monthly.years` to 2 or more to test them."
+    return [section, adherence_section(tests, significance, history.names[:MOST_DRAWN], cure)]
+
+
+def _fit_sentence(model: str, rows: Sequence[dict]) -> str:
+    kinds = by_test(applied(rows))
+    if not {"mean", "standard_deviation", "correlogram"} <= set(kinds):
+        return f"{model} has too few scenarios to judge."
+    mean, spread = (abs(largest_difference(kinds[test])) for test in ("mean", "standard_deviation"))
+    series = len({row["series"] for row in kinds["correlogram"]})
+    rejections = sum(row["result"] == REJECTED for row in kinds["correlogram"]) / series
+    return (
+        f"{model} holds monthly means within {mean:.1f} % and standard deviations within "
+        f"{spread:.1f} %, with {rejections:.2f} correlogram rejections a series."
+    )
+
+
+def _add_fans(section: Section, history: MonthlySeries, fans: Mapping[str, MonthlySeries]) -> None:
+    names = history.names[:MOST_DRAWN]
+    columns = min(len(names), _FAN_COLUMNS)
+    figure, axes = panels(-(-len(names) // columns), columns, height=1.5, left=0.9)
+    for index, (panel, name) in enumerate(zip(axes, names, strict=False)):
+        last = slice(-FAN_MONTHS, None)
+        observed = history.values[0, index, last]
+        panel.plot(_years(history)[last], observed, color=HISTORY_COLOUR, label="History")
+        for colour, (model, one) in zip(PALETTE, fans.items(), strict=False):
+            low, middle, high = one.values[:, index]
+            panel.fill_between(_years(one), low, high, color=colour, alpha=0.2, lw=0)
+            panel.plot(_years(one), middle, color=colour, lw=1, label=model)
+        panel.set(title=name[:40], ylabel="" if index % columns else "The table's units")
+        panel.locator_params(axis="x", integer=True, nbins=4)
+    for panel in axes[len(names) :]:
+        panel.set_visible(False)
+    legend(figure)
+    section.figure(
+        figure,
+        "The end of history and the start of the scenarios",
+        "Each model's line is its median, and its shading holds 90 % of the scenarios.",
+    )
+
+
+def _years(monthly: MonthlySeries) -> np.ndarray:
+    return 1970 + (monthly.months.astype(int) + 0.5) / 12

@@ -1,0 +1,211 @@
+"""Every layout of the same numbers must be read as the same numbers."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from helpers import made_up_history, real_data
+
+from windyears.config.monthly import MonthlyTable
+from windyears.errors import InputError
+from windyears.ingest.monthly.history import read_monthly_history
+from windyears.ingest.monthly.request import Request
+from windyears.ingest.outside_scenarios import find_generators, read_scenarios
+from windyears.stats.month_means import chain_years, covered_month_means
+from windyears.store.bundle import Provenance
+from windyears.store.monthly import MonthlySeries, write_monthly
+from windyears.store.years import Scenarios, write_history, write_scenarios
+
+NAMES = ("Norte", "Iguaçu")
+VALUES = np.random.default_rng(0).uniform(3, 9, (5, 2, 36)).round(2)
+MONTHS = pd.date_range("2001-01", periods=36, freq="MS")
+CUBE = xr.DataArray(
+    VALUES, {"scenario": range(5), "site": list(NAMES), "time": MONTHS}, name="value"
+)
+LONG = CUBE.to_dataframe().reset_index()
+WIDE = LONG.pivot(index=["scenario", "time"], columns="site", values="value")[
+    list(NAMES)
+].reset_index()
+PAST_LONG, PAST_WIDE = (one.query("scenario == 0").drop(columns="scenario") for one in (LONG, WIDE))
+
+
+def saved(folder, data, name="data", **options):
+    if isinstance(data, pd.DataFrame):
+        data.to_csv(folder / f"{name}.csv", **{"index": False, **options})
+        return folder / f"{name}.csv"
+    data.to_netcdf(folder / f"{name}.nc")
+    return folder / f"{name}.nc"
+
+
+def history(*paths, **options):
+    return read_monthly_history(paths, Request(MonthlyTable(**options), "monthly"))
+
+
+def scenarios(*paths, names=NAMES, years=None):
+    return read_scenarios(paths, Request(MonthlyTable(), "--scenarios", names), years)
+
+
+def in_parts(table, first_year=2001):
+    parts = {"year": table.time.dt.year - 2001 + first_year, "month": table.time.dt.month}
+    return table.assign(**parts).drop(columns="time")
+
+
+def counted(table, name, first):
+    count = 12 * (table.time.dt.year - 2001) + table.time.dt.month - 1 + first
+    return table.drop(columns="time").assign(**{name: count})
+
+
+HISTORIES = {
+    "wide": PAST_WIDE,
+    "long": PAST_LONG,
+    "year and month": in_parts(PAST_WIDE),
+    "month ends": PAST_WIDE.assign(time=PAST_WIDE.time + pd.offsets.MonthEnd()),
+    "day first": PAST_WIDE.assign(time=PAST_WIDE.time.dt.strftime("%d/%m/%Y")),
+    "newest first": PAST_WIDE[::-1],
+    "row numbers": PAST_WIDE.reset_index(),
+    "date and year": PAST_WIDE.assign(year=PAST_WIDE.time.dt.year),
+    "code and name": PAST_LONG.assign(code=PAST_LONG.site.str.len()),
+    "month columns": in_parts(PAST_LONG)
+    .pivot(index=["site", "year"], columns="month", values="value")
+    .set_axis(
+        ["JAN", "FEV", "MAR", "ABR", "MAI", "JUN", "JUL", "AGO", "SET", "OUT", "NOV", "DEZ"], axis=1
+    )
+    .loc[list(NAMES)]
+    .reset_index(),
+    "netcdf": CUBE[0],
+}
+
+
+@pytest.mark.parametrize("layout", HISTORIES)
+def test_history_layouts(tmp_path, layout):
+    read = history(saved(tmp_path, HISTORIES[layout]))
+    assert (read.names, read.start) == (NAMES, np.datetime64("2001-01"))
+    np.testing.assert_allclose(read.values, VALUES[:1])
+
+
+SCENARIOS = {
+    "long": LONG,
+    "wide": WIDE,
+    "columns of scenarios": LONG.pivot(index=["site", "time"], columns="scenario", values="value")
+    .add_prefix("s")
+    .reset_index(),
+    "numbered years": in_parts(WIDE, 68),
+    "far years": in_parts(LONG, 3000),
+    "periods": counted(WIDE, "period", 1),
+    "months from zero": counted(LONG, "month", 0),
+    "newave": LONG.rename(columns={"scenario": "serie", "site": "ree", "time": "data"}),
+    "years of their own": WIDE.assign(
+        time=[t + pd.DateOffset(years=3 * s) for s, t in zip(WIDE.scenario, WIDE.time, strict=True)]
+    ),
+    "other case and order": WIDE[["time", "Iguaçu", "Norte", "scenario"]].rename(columns=str.upper),
+    "netcdf": CUBE,
+    "netcdf turned": CUBE.T.rename(scenario="k", site="reservoir"),
+    "netcdf variables": CUBE.to_dataset("site"),
+    "netcdf undated": CUBE.drop_vars("time"),
+    "netcdf months since": CUBE.assign_coords(
+        time=("time", range(36), {"units": "months since 2030-01-01"})
+    ),
+    "netcdf years": in_parts(LONG).set_index(["scenario", "year", "month", "site"]).to_xarray(),
+}
+
+
+@pytest.mark.parametrize("layout", SCENARIOS)
+def test_scenario_layouts(tmp_path, layout):
+    read = scenarios(saved(tmp_path, SCENARIOS[layout]))
+    assert (read.names, read.first_month) == (NAMES, 0)
+    np.testing.assert_allclose(read.values, VALUES)
+
+
+def test_a_single_series_may_have_a_column_for_each_scenario(tmp_path):
+    table = CUBE[:, 0].to_pandas().T.reset_index()
+    np.testing.assert_allclose(
+        scenarios(saved(tmp_path, table), names=("ws",)).values, VALUES[:, :1]
+    )
+
+
+def test_our_monthly_scenarios_keep_their_first_month(tmp_path):
+    write_monthly(
+        tmp_path / "s.nc", MonthlySeries(NAMES, VALUES, np.datetime64("2021-07")), Provenance()
+    )
+    read = scenarios(tmp_path / "s.nc")
+    assert read.first_month == 6
+    np.testing.assert_allclose(read.values, VALUES)
+
+
+def test_hours_become_the_same_months_from_every_form(tmp_path):
+    wind = made_up_history(4)
+    expected = covered_month_means(wind.speed, 0.8)
+    for first in (2, 0):
+        shard = Scenarios(np.arange(first, first + 2), wind.sites, wind.speed[first : first + 2])
+        path = tmp_path / "gev_ar" / "scenarios" / f"{first}.nc"
+        write_scenarios(path, shard, Provenance({"consecutive_years": 2}))
+    listed = find_generators([str(path) for path in sorted(tmp_path.glob("*/*/*.nc"))])
+    assert listed == find_generators([str(tmp_path / "gev_ar")]) and list(listed) == ["gev_ar"]
+    read = scenarios(*listed["gev_ar"][::-1], names=wind.sites)
+    np.testing.assert_allclose(read.values, chain_years(expected, 2))
+
+    table = pd.DataFrame(wind.speed[:, 0].T).add_prefix("scenario_")
+    stamps = pd.date_range("2001", periods=8760, freq="h")
+    for index in (pd.RangeIndex(8760, name="hour"), stamps.rename("time")):
+        path = saved(tmp_path, table.set_axis(index), index=True)
+        np.testing.assert_allclose(scenarios(path, names=wind.sites).values, expected, rtol=1e-6)
+    assert scenarios(path, names=wind.sites, years=4).values.shape == (1, 1, 48)
+
+    wind.speed[1, 0, :200] = expected[1, 0, 0] = np.nan
+    write_history(tmp_path / "history.nc", wind, Provenance())
+    np.testing.assert_allclose(history(tmp_path / "history.nc").values, chain_years(expected, 4))
+
+
+def test_hourly_components_become_a_speed_and_a_part_month_goes(tmp_path):
+    stamps = pd.date_range("2001-01-20", "2001-03-31 23:00", freq="h")
+    table = pd.DataFrame(
+        {"time": stamps, "u100": 3.0 * (-1) ** np.arange(len(stamps)), "v100": 4.0}
+    )
+    read = history(saved(tmp_path, table))
+    assert (read.start, read.values.tolist()) == (np.datetime64("2001-02"), [[[5, 5]]])
+
+
+def test_files_are_spliced_in_time_and_joined_on_common_months(tmp_path):
+    north = PAST_WIDE[["time", "Norte"]]
+    parts = [north[:10], north[8:30], PAST_WIDE[["time", "Iguaçu"]][4:]]
+    paths = [saved(tmp_path, part, str(index)) for index, part in enumerate(parts)]
+    read = history(*paths)
+    assert (read.names, read.start) == (NAMES, np.datetime64("2001-05"))
+    np.testing.assert_allclose(read.values, VALUES[:1, :, 4:30])
+    assert history(*paths, columns="norte").length == 30
+    with pytest.raises(InputError, match="no month in common"):
+        history(saved(tmp_path, north[:3]), paths[2])
+
+
+def test_files_with_one_column_name_stay_apart(tmp_path):
+    paths = [
+        saved(tmp_path, part.drop(columns="site"), name) for name, part in PAST_LONG.groupby("site")
+    ]
+    assert history(*paths).names == ("Iguaçu value", "Norte value")
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (pd.concat([PAST_WIDE, PAST_WIDE[3:4].assign(Norte=1)]), "2001-04 has different values"),
+        (PAST_WIDE[::12], "365 days apart"),
+        (WIDE, "should be history"),
+        (CUBE, "should be history"),
+        (CUBE.rename(scenario="latitude"), "what 'latitude' counts"),
+    ],
+)
+def test_a_wrong_history_is_refused(tmp_path, data, message):
+    with pytest.raises(InputError, match=message):
+        history(saved(tmp_path, data))
+
+
+def test_scenarios_of_other_series_are_refused(tmp_path):
+    with pytest.raises(InputError, match="none of history's"):
+        scenarios(saved(tmp_path, WIDE), names=("a", "b"))
+
+
+def test_real_inflows_join_real_wind():
+    folder = real_data("monthly")
+    read = history(folder / "inflow_energy_12_ree.csv", folder / "brazil_wind_clusters.csv")
+    assert (read.values.shape, read.start) == ((1, 17, 42 * 12), np.datetime64("1979-01"))
+    assert read.values[0, read.names.index("cluster_NE_1"), 1] == pytest.approx(6.057703)

@@ -1,0 +1,184 @@
+"""The whole suite: calibrated under each null, and rejecting each planted fault."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.signal import lfilter
+
+from windyears.config.adherence import Adherence
+from windyears.report.adherence import adherence_section
+from windyears.stats.gappy import moments
+from windyears.store.monthly import MonthlySeries
+from windyears.validate.adherence import formulas
+from windyears.validate.adherence.comparison import compare
+from windyears.validate.adherence.rows import read_tests, write_tests
+from windyears.validate.adherence.suite import run_tests
+from windyears.validate.adherence.verdict import count_rejections, failure, judge
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning:windyears")
+
+
+def draw(seed, scenarios, years, series=2, rho=0.0, shared=0.0):
+    noise = np.random.default_rng(seed).standard_normal((scenarios, series + 1, 12 * years + 60))
+    normal = lfilter([np.sqrt(1 - rho**2)], [1, -rho], noise)[..., 60:]
+    return 10 + np.sqrt(shared) * normal[:, :1] + np.sqrt(1 - shared) * normal[:, 1:]
+
+
+def rows_of(history, scenarios, start="2001-01", periods=12):
+    names = tuple(f"s{index}" for index in range(history.shape[1]))
+    both = MonthlySeries(names, history), MonthlySeries(names, scenarios, np.datetime64(start))
+    return run_tests(*both, Adherence(periods=periods))
+
+
+def rejected(rows, column="p_value"):
+    table = pd.DataFrame(rows).dropna(subset=column)
+    return (table[column] < 0.05).groupby(table.test).mean()
+
+
+@pytest.fixture(scope="module")
+def null_rates():
+    pairs = [(draw(seed, 1, 60, 10), draw(1000 + seed, 60, 60, 10)) for seed in range(30)]
+    rows = pd.DataFrame([row for pair in pairs for row in rows_of(*pair)])
+    return rejected(rows), rejected(rows, "robust_p_value")
+
+
+@pytest.mark.parametrize(
+    "test",
+    [
+        *("distribution", "autocorrelation", "correlogram", "cross_correlation"),
+        *("annual_distribution", "annual_autocorrelation", "annual_cross_correlation_pair"),
+        *("period_distribution", "period_correlogram", "period_cross_correlation"),
+        *("run_sum_distribution", "run_intensity_distribution"),
+        *("run_sum_maximum", "run_intensity_maximum"),
+    ],
+)
+def test_false_rejections_are_near_five_per_cent(null_rates, test):
+    assert 0.015 <= null_rates[0][test] <= 0.10
+
+
+def test_robust_p_values_are_calibrated_with_history_as_a_sample(null_rates):
+    rates = null_rates[1]
+    assert (
+        rates[["mean", "standard_deviation", "correlogram", "cross_correlation"]]
+        .between(0.03, 0.07)
+        .all()
+    )
+    # Runs are skewed even in normal data, so eq. 2.40's own null, tested below, never holds here.
+    variances = [f"run_{metric}_variance" for metric in ("length", "sum", "intensity")]
+    assert rates[variances].between(0.015, 0.10).all()
+    assert (null_rates[0][variances] > 0.10).all()
+    assert null_rates[0]["mean"] > 0.5
+
+
+def test_moment_tests_are_calibrated_on_a_known_normal_population():
+    random = np.random.default_rng(0)
+    exact = moments(np.array([[-1.0], [-1], [0], [1], [1]]).repeat(4000, 1))
+    drawn = moments(random.standard_normal((200, 4000)))
+    outcomes = [
+        formulas.mean_test(exact, drawn, 0.05),
+        formulas.standard_deviation_test(exact, drawn, 0.05),
+        formulas.variance_test(drawn, exact, 0.05),
+    ]
+    for outcome in outcomes:
+        assert 0.03 < (outcome.p_value < 0.05).mean() < 0.06
+
+
+def test_only_the_robust_spread_test_is_calibrated_on_skewed_values():
+    random = np.random.default_rng(0)
+    history, scenarios = (moments(random.exponential(size=(size, 1000))) for size in (100, 3000))
+    outcome = formulas.variance_test(history, scenarios, 0.05)
+    assert (outcome.p_value < 0.05).mean() > 0.2
+    assert 0.02 < (outcome.robust_p_value < 0.05).mean() < 0.07
+
+
+REAL = {"rho": 0.9, "shared": 0.7}
+RUNS = [
+    f"run_{metric}_{kind}"
+    for metric in ("length", "sum")
+    for kind in ("distribution", "variance", "maximum")
+]
+FAULTS = {
+    "shifted": (lambda good: good + 1, ["mean", "period_mean", "annual_mean"]),
+    "narrow": (
+        lambda good: 10 + (good - 10) / 3,
+        ["standard_deviation", "period_standard_deviation", "annual_standard_deviation"]
+        + [f"run_intensity_{kind}" for kind in ("distribution", "variance", "maximum")],
+    ),
+    "two-valued": (lambda good: 10 + np.sign(good - 10), ["distribution", "period_distribution"]),
+    "forgetful": (
+        lambda good: draw(2, 100, 90, shared=0.7),
+        [
+            "correlogram",
+            "period_correlogram",
+            "annual_autocorrelation",
+            "annual_distribution",
+            *RUNS,
+        ],
+    ),
+    "unrelated": (
+        lambda good: draw(2, 100, 90, rho=0.9),
+        ["cross_correlation", "period_cross_correlation", "annual_cross_correlation"],
+    ),
+}
+
+
+@pytest.fixture(scope="module")
+def good():
+    history, scenarios = draw(1, 1, 90, **REAL), draw(2, 100, 90, **REAL)
+    return history, scenarios, rows_of(history, scenarios)
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_a_planted_fault_is_rejected(good, fault):
+    history, scenarios, sound = good
+    plant, tests = FAULTS[fault]
+    rows = rows_of(history, plant(scenarios))
+    assert (rejected(rows)[tests] > 0.9).all(), rejected(rows)[tests]
+    assert judge(sound, 0.05).adheres
+    assert tests[0] in judge(rows, 0.05).failed
+    assert tests[0] in failure({"m": rows}, Adherence(fail_on="verdict"))
+    better = pd.DataFrame(compare({"faulty": rows, "sound": sound})).query("series == ''")
+    assert better.set_index("test").geometric_mean_ratio[tests[0]] > 10
+
+
+def test_the_limits_are_stricter_than_the_verdict(good):
+    assert failure({"m": good[2]}, Adherence(fail_on="verdict")) is None
+    assert "mean" in failure({"m": good[2]}, Adherence(fail_on="limits"))
+
+
+def test_one_year_scenarios_have_no_lag_across_new_year():
+    rows = rows_of(draw(1, 1, 20), draw(2, 900, 1))
+    table = pd.DataFrame(rows)
+    across = table.test.str.match("annual_autocorrelation|run_") | (table.lag >= table.month)
+    assert (table.result[across] == "not applicable").all() and table.p_value[across].isna().all()
+    assert table.p_value[table.lag < table.month].notna().all()
+    assert table.p_value[table.test.str.startswith("within_year")].notna().sum() == 18
+    counts = pd.DataFrame(count_rejections({"m": rows}, 0.05)).set_index("test")
+    assert counts.tests["correlogram"].tolist() == [11, 11]
+    assert counts.rejections["annual_autocorrelation"].isna().all()
+
+
+def test_scenarios_that_start_in_july_meet_their_own_months():
+    season = np.tile(np.arange(12) * 5, 50)
+    history, scenarios = draw(1, 1, 50) + season, draw(2, 100, 3) + season[6:42]
+    table = pd.DataFrame(rows_of(history, scenarios, "2030-07"))
+    assert table.difference[table.test.isin(["mean", "period_mean"])].abs().max() < 1
+    assert judge(table.to_dict("records"), 0.05).adheres
+
+
+@pytest.mark.parametrize(("scenarios", "years"), [(1, 1), (3, 2), (1, 300), (50, 6)])
+def test_short_gappy_and_constant_data_reach_a_report(tmp_path, scenarios, years):
+    history = draw(1, 1, 5, 3)
+    history[0, 0, ::7], history[0, 1], history[0, 2, 20:] = np.nan, 4.2, np.nan
+    rows = rows_of(history, draw(2, scenarios, years, 3), "2001-03")
+    write_tests(tmp_path / "adherence.csv", rows)
+    stored = read_tests(tmp_path / "adherence.csv")
+    assert [row["result"] for row in stored] == [row["result"] for row in rows]
+    assert all(row["note"] for row in rows if row["result"] == "not applicable")
+    assert adherence_section({"m": stored}, 0.05, ["s1"]).findings
+
+
+def test_nothing_tested_is_no_pass():
+    rows = rows_of(draw(1, 1, 1)[..., :3], draw(2, 1, 1))
+    assert not judge(rows, 0.05).adheres
+    assert "no test" in failure({"m": rows}, Adherence(fail_on="verdict"))

@@ -1,0 +1,26 @@
+from windyears.flow.job import running
+from windyears.report.monthly import fan, monthly_sections
+from windyears.report.page import write_page
+from windyears.store.bundle import read_bundle
+from windyears.store.monthly import read_monthly
+from windyears.validate.adherence.comparison import write_overview
+from windyears.validate.adherence.rows import read_tests
+
+with running(snakemake) as job:
+    files, significance = snakemake.input, job.settings["significance"]
+    parameters, fans, tests = {}, {}, {}
+    for index, model in enumerate(job.settings["models"]):
+        parameters[model] = read_bundle(files.parameters[index], "monthly parameters")
+        fans[model] = fan(read_monthly(files.scenarios[index]))
+        tests[model] = read_tests(files.tests[index])
+    write_overview(snakemake.output.rejections, snakemake.output.comparison, tests, significance)
+    sections = monthly_sections(
+        read_monthly(files.history),
+        read_bundle(files.history, "monthly", only=[]).info["warnings"],
+        parameters,
+        fans,
+        tests,
+        significance,
+        job.settings["conditional"],
+    )
+    write_page(snakemake.output.page, "Monthly scenarios", sections)
