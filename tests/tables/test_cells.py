@@ -188,3 +188,23 @@ def test_random_damage_never_gives_a_traceback(tower, seed):
     else:
         assert (np.diff(record.times) > np.timedelta64(0)).all()
         assert len(record.times) == len(record.speed)
+
+
+@pytest.mark.parametrize("text", ["Wind in km/h\n" + table("ws", 18), table("ws,unit", "18,km/h")])
+def test_a_unit_outside_the_header(tower, text):
+    record = tower(text)
+    assert record.speed[0] == pytest.approx(5)
+    assert "read as km/h" in record.info["warnings"][0]
+
+
+def test_columns_named_only_by_height(tower):
+    assert tower(table("40 m,80 m", "4,5"), height=80).speed[0] == 5
+    assert (
+        tower(table("40,60,80", "4,4,5").replace("time_utc", "quando"), True, column=80).speed[0]
+        == 5
+    )
+
+
+def test_one_stray_byte_does_not_spoil_utf8(tower):
+    text = table("Direção do vento,Vel. do vento,nota", "100,5,x").encode()
+    assert tower(text[:-2] + b"\xe9\n").direction[0] == 100

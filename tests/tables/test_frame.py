@@ -4,7 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from windyears.config.table import FrameOptions
 from windyears.errors import InputError
+from windyears.ingest.tables import read_frame
 
 MONTHS = pd.date_range("1931-01", periods=30, freq="MS")
 
@@ -53,3 +55,14 @@ def test_a_comma_that_could_group_thousands_is_asked_about(frame):
         frame(text)
     assert frame(text, decimal=".").p.iloc[0] == 1234
     assert frame(text, decimal=",").p.iloc[0] == 1.234
+
+
+def test_a_point_among_semicolons_is_pointed_out(frame):
+    found = frame("month;SUL\n1931-01;8.536\n1931-02;987\n")
+    assert "table.decimal" in found.attrs["warnings"][0]
+
+
+def test_only_some_columns(paths):
+    files = paths("time,a,b\n2020-01-01 00:00,1,2\n2020-01-01 01:00,3,4\n")
+    assert read_frame(files, FrameOptions(), "table", only=["b"]).to_dict("list") == {"b": [2, 4]}
+    assert read_frame(files, FrameOptions(), "table", only=[]).shape == (2, 0)

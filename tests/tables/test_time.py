@@ -172,3 +172,42 @@ def test_a_stray_year_is_refused_with_its_line(refusal, year, spelling):
 def test_a_logger_restart_in_1970_is_pointed_out(tower):
     record = tower(table(hours("2020-01-01", 30)) + "1970-01-01 00:00,5\n")
     assert "no record from 1970-01-01" in record.info["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("header", "spelling"),
+    [
+        ("", "%Y-%m-%d %H:%M"),
+        ("time", "%a %b %d %H:%M:%S %Y"),
+        ("time", "%H:%M %d/%m/%Y"),
+        ("time", "%Y%m%dT%H%M%SZ"),
+        ("time", "%Y-%m-%d %H:%M:%S +0000 UTC"),
+        ("data", "%d de março de %Y %H:%M"),
+        ("data,hora", "%Y-%m-%d,%H.%M"),
+        ("data,hora", "%Y-%m-%d 00:00:00,1899-12-30 %H:%M:%S"),
+        ("date,hour,min", "%Y-%m-%d,%H,%M"),
+        ("Year,DOY,HHMM", "%Y,%j,%H%M"),
+        ("YY,MM,DD,hh,mm", "%y,%m,%d,%H,%M"),
+    ],
+)
+def test_rarer_spellings(tower, header, spelling):
+    times = hours("2020-03-12", 300, "10min")
+    record = tower(table(times, spelling, header), utc_offset=0)
+    np.testing.assert_array_equal(record.times, times)
+    assert record.info["column"] == "ws"
+
+
+def test_a_minimum_beside_the_hour_is_not_its_minute(tower):
+    times = hours("2020-03-12", 48)
+    record = tower(table(times, "%Y-%m-%d,%H,3", "date,hour,min"), utc_offset=0)
+    np.testing.assert_array_equal(record.times, times)
+
+
+def test_past_24_00_is_refused(refusal):
+    assert "24:10" in refusal(table(hours("2020-03-12", 500, "10min")).replace(" 00:", " 24:"))
+
+
+def test_zones_that_disagree_above_the_header_state_nothing(tower, refusal):
+    text = table(hours("2020-03-12", 9), name="time")
+    assert tower("Fuso horário: UTC-3\n" + text).times[0] == np.datetime64("2020-03-12T03")
+    assert "utc_offset" in refusal("Site time zone: UTC-6\nData time zone: UTC\n" + text)

@@ -189,12 +189,17 @@ class _Body:
     def _decimal_mark(self) -> str:
         layout = self.table.layout
         cells = [cell for place in list(self.numbers)[:50] for cell in layout.cells(place)]
-        mark = "." if self.table.in_workbook else decimal_mark(cells)
-        if mark is None and self.reading.thousands and layout.separator != ";":
-            cause = f"{next(cell for cell in cells if ',' in cell)!r} could be read in two ways"
+        mark, doubtful = (".", False) if self.table.in_workbook else decimal_mark(cells)
+        # Semicolons go with decimal commas, and other separators with decimal points.
+        if doubtful and self.reading.thousands and (mark == ",") != (layout.separator == ";"):
+            cause = f"{next(cell for cell in cells if mark in cell)!r} could be read in two ways"
             cure = f"Set {self.reading.setting('decimal')} to ',' or '.'"
-            raise InputError(self.table.where, cause, cure)
-        return mark or ","
+            if mark == ",":
+                raise InputError(self.table.where, cause, cure)
+            self.reading.warn(
+                f"{self.table.where}: {cause}; its point was taken as decimal. {cure}."
+            )
+        return mark
 
     def _chosen(self, cells: Cells, stamped: np.ndarray) -> np.ndarray:
         chosen = np.ones(len(cells.lines), bool)

@@ -1,11 +1,11 @@
 """Which of a table's columns are the wind."""
 
 import difflib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from windyears.config.table import TableOptions
 from windyears.errors import InputError
-from windyears.ingest.tables.names import Meaning, meaning
+from windyears.ingest.tables.names import Meaning, meaning, units_in
 from windyears.ingest.tables.numbers import to_number
 from windyears.ingest.tables.reading import NothingToRead, Reading, listed
 from windyears.ingest.tables.table import Table
@@ -50,9 +50,15 @@ def choose_wind(
     if options.column:
         speed = _named(table, options.column, meanings, pairs, reading)
     else:
-        speed = _only(
-            table, speeds or pairs or _unnamed(table, meanings, reading), pairs, options, reading
-        )
+        found = speeds or pairs or _unnamed(table, meanings, options.height, reading)
+        speed = _only(table, found, pairs, options, reading)
+        if len(speed.places) == 1 and meanings[speed.places[0]].quantity != "speed":
+            reading.warn(
+                f"The column {speed.name!r} was taken as the wind speed. "
+                f"Set {reading.setting('column')} to confirm it."
+            )
+    if not (speed.unit or options.unit):
+        speed = replace(speed, unit=_noted_unit(table, reading))
 
     by_height: dict[float, Sensor] = {}
     # Of two booms at one height, the one named most like the speed is on the same side.
@@ -71,6 +77,20 @@ def choose_wind(
 
     nearest = min(vanes, key=distance) if vanes and len(speed.places) == 1 else None
     return Choice(speed, nearest, list(by_height.values()))
+
+
+def _noted_unit(table: Table, reading: Reading) -> str | None:
+    """A unit given above the header, or in a column of its own."""
+    layout = table.layout
+    notes = layout.above[: len(layout.above) - len(layout.subheaders) - bool(layout.header)]
+    units = units_in(" ".join([*notes, *layout.sample[0]]))
+    if units - {"m/s"}:
+        taken = min(units) if len(units) == 1 else "m/s"
+        reading.warn(
+            f"The speed's name has no unit, but the file mentions {' and '.join(sorted(units))}, so "
+            f"it was read as {taken}. Set {reading.setting('unit')} to confirm or correct that."
+        )
+    return units.pop() if len(units) == 1 else None
 
 
 def _likeness(one: str, other: str) -> float:
@@ -115,29 +135,33 @@ def _named(
             return pair
     quantity = meanings[place].quantity
     if quantity in ("u", "v") and "ERA5" in table.format:
-        _refuse_lone_components(table, meanings)
+        _refuse_lone_components(table, meanings, reading)
     if quantity in ("other", "direction", "u"):
         reading.warn(f"{setting} is {name!r}, which is not named like a mean wind speed.")
     return _sensor(table, meanings, place)
 
 
-def _refuse_lone_components(table: Table, meanings: dict[int, Meaning]) -> None:
+def _refuse_lone_components(table: Table, meanings: dict[int, Meaning], reading: Reading) -> None:
     if lone := [table.names[at] for at, one in meanings.items() if one.quantity in ("u", "v")]:
         cause = f"it has {listed(lone)}, but a speed needs the u and v components at one height"
-        raise InputError(table.where, cause, "Download both components, such as u100 and v100")
+        cure = "Download both components, such as u100 and v100"
+        if "ERA5" not in table.format:
+            cure += f"; or, if a column is itself the speed, name it in {reading.setting('column')}"
+        raise InputError(table.where, cause, cure)
 
 
-def _unnamed(table: Table, meanings: dict[int, Meaning], reading: Reading) -> list[Sensor]:
+def _unnamed(
+    table: Table, meanings: dict[int, Meaning], height: float | None, reading: Reading
+) -> list[Sensor]:
     """With no column named as a speed: the only numeric one, if its name allows."""
     setting = reading.setting("column")
     numeric = [at for at in meanings if table.layout.cells(at) and not _is_text(table, at)]
     unknown = [place for place in numeric if meanings[place].quantity == "unknown"]
+    unknown = [place for place in unknown if height and meanings[place].height == height] or unknown
     if len(unknown) != 1 or any(one.quantity == "u" for one in meanings.values()):
-        _refuse_lone_components(table, meanings)
+        _refuse_lone_components(table, meanings, reading)
         cause = f"no column is named as a mean wind speed among {listed(table.names, 30)}"
         raise NothingToRead(table.where, cause, f"If one of them is, name it in {setting}")
-    name = table.names[unknown[0]]
-    reading.warn(f"The column {name!r} was taken as the wind speed. Set {setting} to confirm it.")
     return [_sensor(table, meanings, unknown[0])]
 
 

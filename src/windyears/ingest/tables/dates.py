@@ -55,7 +55,16 @@ def _bare_seconds(numbers: np.ndarray) -> np.ndarray | float:
         return 0.0
     numbers = numbers.astype(float)
     usual = np.quantile(numbers[numbers != 0], 0.9)
-    if usual <= 24:
+    hundredths = np.round(numbers % 1 * 100, 2)
+    # 12.10, 12.20 and so on are hours and minutes; decimal hours would go past .6 or be halves.
+    if (
+        1 <= usual <= 24
+        and hundredths.max() < 60
+        and not (hundredths % 1).any()
+        and (hundredths % 50).any()
+    ):
+        seconds = numbers // 1 * 3600 + hundredths * 60
+    elif usual <= 24:
         seconds = np.round(numbers * (DAY if usual < 1 else 3600))
     else:
         hours, rest = np.divmod(numbers * (100 if usual <= 2400 else 1), 10_000)

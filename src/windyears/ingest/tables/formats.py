@@ -45,8 +45,7 @@ def recognise(layout: Layout) -> tuple[str, Facts]:
     found = ((name, read(layout, above)) for name, read in FORMATS.items())
     name, facts = next(((name, facts) for name, facts in found if facts), ("table", Facts()))
     if facts.stated_offset is None:
-        zone = re.search(r"(?:time ?_?zone|fuso(?: horario)?)(.{0,60})", above)
-        facts = replace(facts, stated_offset=stated_offset(zone[1]) if zone else None)
+        facts = replace(facts, stated_offset=_preamble_offset(above))
     if facts.latitude is None:
         latitude, longitude = _degrees("latitude", above), _degrees("longitude", above)
         facts = replace(facts, latitude=latitude, longitude=longitude)
@@ -67,6 +66,13 @@ def stated_offset(label: str) -> float | None:
     rest = rest or ":0"
     part = float(f"0.{rest[1:]}") if rest[0] in ".," else int(rest.lstrip(":")) / 60
     return (int(hours) + part) * (1 if sign == "+" else -1) if int(hours) <= 14 else None
+
+
+def _preamble_offset(above: str) -> float | None:
+    """From a line such as `Time zone: UTC-3`, unless another line disagrees."""
+    zones = re.findall(r"(?:time ?_?zone|fuso(?: horario)?)[^\w\n]*(\w{3,4}.{0,7})", above)
+    offsets = set(map(stated_offset, zones))
+    return offsets.pop() if len(offsets) == 1 else None
 
 
 def _degrees(word: str, above: str) -> float | None:

@@ -81,13 +81,17 @@ def find_layout(lines: list[str], separators: str = SEPARATORS) -> Layout | None
         if separator == " " and best and best[0][0] > 1:
             break
         start, length = _first_run(lines, separator)
-        if length:
+        if length and not (separator == " " and _holds_separators(lines[start])):
             score = (length, any(map(is_date, split(lines[start], separator))))
             if best is None or score > best[0]:
                 best = score, separator, start
             if score == (_RUN, True):
                 break
     return None if best is None else _around(lines, *best[1:])
+
+
+def _holds_separators(line: str) -> bool:
+    return any(re.search("[,;|]", cell) and to_number(cell) is None for cell in line.split())
 
 
 def _is_record(cells: list[str]) -> bool:
@@ -128,6 +132,9 @@ def _around(lines: list[str], separator: str, run: int) -> Layout:
     later = (split(line, separator) for line in lines[run : run + _RUN] + spread)
     sample = list(filter(_is_record, later))
     place = _header_line(rows, sample)
+    if place is None and len(sample) > 1 and is_date(sample[1][0]) and sample[0][0].isalpha():
+        # Columns named by their heights make a header look like a record.
+        rows, place = [*rows, sample.pop(0)], run
     if place is None:
         first = next((number for number, row in enumerate(rows) if _alike(row, sample[0])), run)
         return Layout(separator, lines[:first], [], [], sample)
@@ -159,11 +166,13 @@ def _header_line(rows: list[list[str]], sample: list[list[str]]) -> int | None:
         filled = [cell for cell in row if cell]
         if not filled or len(row) < 2 or _is_record(row) or any(map(is_date, filled)):
             continue
+        # pandas leaves the first column, of stamps, without a name.
+        filled += [" "] * (not row[0])
         timed = any(is_time_name(cell.lstrip("#% ")) for cell in filled)
         if row[0].endswith(":") or not (timed or len(filled) >= max(1, width - 1, 0.6 * width)):
             continue
         score = (
-            len(filled) >= 0.6 * width or not row[0],
+            len(filled) >= 0.6 * width,
             not any(map(is_unit, filled)),
             timed,
             len(filled) >= width,

@@ -32,12 +32,12 @@ _UNITS = {
 }
 _SPEED = _set(
     "ws wspd wsp wspeed spd speed speeds windspeed windspd vel veloc velocidade velocidad "
-    "velocity vitesse anem anemo anemometer anemometro ff vv sknt velvento windgeschwindigkeit"
+    "velocity vitesse anem anemo anemometer anemometro ff vv sknt velvento vmed windgeschwindigkeit"
 )
 _WIND = _set("wind winds wnd vento ventos viento vent")
 _DIRECTION = _set(
     "wd wdir dir direction winddir winddirection direcao direccao direccion vane drct dv "
-    "windrichtung"
+    "windrichtung bearing rumo"
 )
 # A statistic other than the mean, or another quantity that shares a word or a unit with wind.
 _NOT_THE_MEAN = _set(
@@ -115,6 +115,12 @@ def is_unit(cell: str) -> bool:
     """Whether a cell holds a unit and nothing else."""
     text = fold(cell).strip("()[] ")
     return any(re.fullmatch(pattern, text) for pattern in _UNITS.values())
+
+
+def units_in(text: str) -> set[str]:
+    """The units of speed written out in a note. Short ones such as kn could be anything there."""
+    found = re.findall(r"(?<![a-z])(m/s|km/h|knots|mph)(?![a-z])", fold(text))
+    return set(found)
 
 
 def meaning(label: str) -> Meaning:

@@ -42,8 +42,8 @@ def to_number(cell: str, grouping: str = "") -> float | None:
     return number if math.isfinite(number) else math.nan
 
 
-def decimal_mark(cells: Iterable[str]) -> str | None:
-    """The mark that most numbers show, or None if each comma could also group thousands."""
+def decimal_mark(cells: Iterable[str]) -> tuple[str, bool]:
+    """The mark that most numbers show, and whether it might instead group thousands."""
     sure, possible = {".": 0, ",": 0}, {".": 0, ",": 0}
     for cell in map(tidy, cells):
         plain, grouped = _NUMBER.fullmatch(cell), _GROUPED.fullmatch(cell)
@@ -52,5 +52,5 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
         elif plain and (mark := next((mark for mark in ".," if mark in cell), None)):
             (possible if grouped else sure)[mark] += 1
     if any(sure.values()):
-        return "," if sure[","] > sure["."] else "."
-    return None if possible[","] else "."
+        return "," if sure[","] > sure["."] else ".", False
+    return "," if possible[","] else ".", any(possible.values())

@@ -67,7 +67,7 @@ _CLOCKS = (
 )
 _ZONE = (
     r" ?(?:(?P<half>[ap])\.? ?m\.?)? ?\(?(?P<zone>[a-z]{1,4})?"
-    r" ?(?:(?P<sign>[-+])(?P<ahead>00?)(?::?(?P<ahead_minutes>00))?)?\)?"
+    r" ?(?:(?P<sign>[-+])(?P<ahead>00?)(?::?(?P<ahead_minutes>00))?(?: utc)?)?\)?"
 )
 # A time follows a date after a separator, or at once when the date is all digits.
 _JOIN = r"(?:,? +(?:- |at |as )?|[t_:-]|(?<=0{8})(?=(?:00)+(?!0)))"
@@ -145,11 +145,13 @@ def _shape(cell: str) -> str:
 
 
 @functools.cache
-def _patterns(dated: bool) -> list[re.Pattern[str]]:
+def _patterns(dated: bool) -> list[str]:
     if not dated:
-        return [re.compile(clock + _ZONE) for clock in _CLOCKS]
+        return [clock + _ZONE for clock in _CLOCKS]
     timed = [rf"{_WEEKDAY}{day}(?:{_JOIN}{clock}{_ZONE})?" for clock in _CLOCKS for day in _DATES]
-    return [re.compile(pattern) for pattern in (*timed, *_MONTHS)]
+    clock_first = [rf"{_CLOCKS[0]},? {day}" for day in _DATES[:2]]
+    year_last = rf"{_WEEKDAY}{_NAME} +(?P<day>00?) {_CLOCKS[0]} (?P<year>0000)"
+    return [*timed, *_MONTHS, *clock_first, year_last]
 
 
 @functools.lru_cache(maxsize=4096)
@@ -157,7 +159,7 @@ def _fields(shape: str, dated: bool) -> re.Match[str] | None:
     # A column of whole numbers that has been through floating point.
     shape = re.sub(r"^(0{6,})\.0$", r"\1", shape)
     for pattern in _patterns(dated) if "0" in shape else ():
-        if match := pattern.fullmatch(shape):
+        if match := re.fullmatch(pattern, shape):
             name, zone = match.groupdict().get("name"), match.groupdict().get("zone")
             if (not name or month_number(name)) and (not zone or zone in ZONE_HOURS):
                 return match
@@ -182,6 +184,8 @@ def _read_shape(match: re.Match[str], digits: np.ndarray) -> dict[str, np.ndarra
 
     hour, minute, second = number("hour"), number("minute"), number("second")
     valid = (minute < 60) & (second <= 60) & (hour <= (12 if "half" in found else 24))
+    # 24:00 ends the day, but 24:10 could belong to either day.
+    valid = valid & ((hour < 24) | (minute + second == 0))
     if "half" in found:
         hour = hour % 12 + 12 * (found["half"] == "p")
     offset = np.array(60 * ZONE_HOURS[found["zone"]] if "zone" in found else NO_OFFSET)

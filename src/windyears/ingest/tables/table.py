@@ -34,6 +34,7 @@ class Table:
     names: list[str]
     # Whole lines from the first record on. They can be read once.
     blocks: Iterator[bytes]
+    # Whether its cells are a sheet's own, rather than CSV pasted into one column.
     in_workbook: bool
 
     def label(self, place: int) -> str:
@@ -116,15 +117,21 @@ def _open(where: str, blocks: Iterator[bytes], in_workbook: bool) -> Table:
         lines.append(rest)
     if not head.strip():
         raise NothingToRead(where, "it is empty", "Export or download it again")
-    layout = find_layout([line.decode() for line in lines], "\t" if in_workbook else SEPARATORS)
+    layout = find_layout(
+        [line.decode() for line in lines], SEPARATORS.strip(" ") if in_workbook else SEPARATORS
+    )
     if layout is None:
         start = head.strip()[:60].decode(errors="ignore")
         cause = f"it has no rows with a date and a value; it begins {start!r}"
-        raise NothingToRead(where, cause, "Give a table with one row for each time")
+        raise NothingToRead(
+            where, cause, "Give one row for each time, with stamps such as 2024-01-31 13:00"
+        )
     if layout.width > MOST_COLUMNS:
         raise InputError(where, f"it has over {MOST_COLUMNS} columns", "Keep only those needed")
     name, facts = recognise(layout)
     layout = facts.layout or layout
     body = head[sum(len(line) + 1 for line in lines[: len(layout.above)]) :]
     rows = itertools.chain([body], blocks)
-    return Table(where, name, facts, layout, layout.names(), rows, in_workbook)
+    return Table(
+        where, name, facts, layout, layout.names(), rows, in_workbook and layout.separator == "\t"
+    )

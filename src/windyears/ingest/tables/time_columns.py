@@ -1,6 +1,7 @@
 """Which columns hold the time, and how their cells make one stamp."""
 
 import math
+import re
 from collections.abc import Callable, Mapping
 
 import numpy as np
@@ -67,6 +68,7 @@ def make_stamps(columns: TimeColumns, cells: Mapping[int, np.ndarray]) -> np.nda
     if "hour" in text:
         # Beside a column of times, a date's own time is the midnight that a spreadsheet adds.
         codes, distinct = pd.factorize(text["hour"])
+        distinct = np.array([_without_day_zero(cell) for cell in distinct], object)
         bare, clocks = _numbers(distinct)[codes], read_stamps(distinct, dated=False)[codes]
         spelt = np.isnan(bare)
         stamps["bare_clock"] = np.where(spelt, 0, bare.clip(-1, 10**6))
@@ -110,10 +112,7 @@ def _found(table: Table) -> TimeColumns:
         part = "minute" if part == "month" and {"month", "hour"} <= set(parts) else part
         if part and not _date_role(table, place, named=False):
             parts.setdefault(part, place)
-    # Far from the hour, `min` is more likely a minimum.
-    if "hour" in parts and abs(parts.get("minute", 0) - parts["hour"]) != 1:
-        parts.pop("minute", None)
-    if "minute" in parts and not _mostly(table, parts["minute"], _is_whole):
+    if "minute" in parts and not _holds_minutes(table, parts["minute"], parts.get("hour")):
         del parts["minute"]
     if "minute" not in parts:
         parts.pop("second", None)
@@ -126,11 +125,21 @@ def _found(table: Table) -> TimeColumns:
     if not dates:
         return {part: parts[part] for part in _PARTS if part in parts and "year" in parts}
     timed = {place for place, role in dates.items() if _has_times(table, place, role)}
-    place = max(dates, key=lambda one: (one in timed, stated_offset(table.label(one)) == 0))
+
+    def rank(place: int) -> tuple[bool, ...]:
+        # In ERA5 from GRIB, `time` is when a forecast began.
+        valid = "ERA5" in table.format and "valid" in words(table.label(place))
+        return valid, place in timed, stated_offset(table.label(place)) == 0
+
+    place = max(dates, key=rank)
     columns = {dates[place]: place}
     if place in timed:
         return columns
-    clocks = [one for one in places if _mostly(table, one, lambda c: ":" in c and is_clock(c))]
+    clocks = [
+        one
+        for one in places
+        if _mostly(table, one, lambda c: ":" in c and is_clock(_without_day_zero(c)))
+    ]
     if clocks and parts.get("hour") not in clocks:
         return {**columns, "hour": min(clocks, key=lambda one: abs(one - place - 0.5))}
     if parts.get("hour", place) == place:
@@ -144,9 +153,20 @@ def _part(table: Table, place: int) -> str | None:
     return time_part(name) or time_part(table.layout.below(place))
 
 
-def _is_whole(cell: str) -> bool:
-    number = to_number(cell)
-    return number is not None and number.is_integer()
+def _holds_minutes(table: Table, place: int, hour: int | None) -> bool:
+    """Rather than a minimum, which may also be named `min`."""
+    if not _mostly(table, place, lambda cell: (to_number(cell) or 0) % 1 == 0):
+        return False
+    if hour is None or words(table.names[place]) != ["min"]:
+        return True
+    hours, minutes = table.layout.cells(hour)[:12], table.layout.cells(place)[:12]
+    shares_hours = len(set(hours)) < len(hours)
+    return shares_hours or (abs(place - hour) == 1 and set(minutes) <= {"0", "00", "30"})
+
+
+def _without_day_zero(cell: str) -> str:
+    """Databases give a time of day the date 1899-12-30."""
+    return re.sub(r"^[-/.\d]*1899[-/.\d]*[ T]", "", cell) if "1899" in cell else cell
 
 
 def _mostly(table: Table, place: int, test: Callable[[str], bool]) -> bool:
@@ -156,7 +176,9 @@ def _mostly(table: Table, place: int, test: Callable[[str], bool]) -> bool:
 
 def _date_role(table: Table, place: int, named: bool, first: bool = False) -> str | None:
     """How a column holds dates, if it does. Plain numbers count only where a time is expected."""
-    if _mostly(table, place, lambda cell: to_number(cell) is None and is_date(cell)):
+    if _mostly(
+        table, place, lambda cell: to_number(cell) is None and is_date(_without_day_zero(cell))
+    ):
         return "date"
     if not (named or first):
         return None
