@@ -188,7 +188,7 @@ class _Body:
 
     def _decimal_mark(self) -> str:
         layout = self.table.layout
-        cells = [cell for place in list(self.numbers)[:50] for cell in layout.cells(place)]
+        cells = [cell for place in list(self.numbers)[:20] for cell in layout.cells(place)]
         mark, doubtful = (".", False) if self.table.in_workbook else decimal_mark(cells)
         # Semicolons go with decimal commas, and other separators with decimal points.
         if doubtful and self.reading.thousands and (mark == ",") != (layout.separator == ";"):

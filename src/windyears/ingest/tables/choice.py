@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 
 from windyears.config.table import TableOptions
 from windyears.errors import InputError
-from windyears.ingest.tables.names import Meaning, meaning, units_in
+from windyears.ingest.tables.names import Meaning, is_unit, meaning, units_in
 from windyears.ingest.tables.numbers import to_number
 from windyears.ingest.tables.reading import NothingToRead, Reading, listed
 from windyears.ingest.tables.table import Table
 from windyears.ingest.tables.time_columns import TimeColumns
 
 _SAME_HEIGHT = 0.5
+_USUAL_HUB = 100
 
 
 @dataclass(frozen=True)
@@ -83,12 +84,12 @@ def _noted_unit(table: Table, reading: Reading) -> str | None:
     """A unit given above the header, or in a column of its own."""
     layout = table.layout
     notes = layout.above[: len(layout.above) - len(layout.subheaders) - bool(layout.header)]
-    units = units_in(" ".join([*notes, *layout.sample[0]]))
+    units = units_in(" ".join([*notes, *filter(is_unit, layout.sample[0])]))
     if units - {"m/s"}:
         taken = min(units) if len(units) == 1 else "m/s"
         reading.warn(
-            f"The speed's name has no unit, but the file mentions {' and '.join(sorted(units))}, so "
-            f"it was read as {taken}. Set {reading.setting('unit')} to confirm or correct that."
+            f"The speed's name has no unit, but the file mentions {' and '.join(sorted(units))}, "
+            f"so it was read as {taken}. Set {reading.setting('unit')} to confirm or change that."
         )
     return units.pop() if len(units) == 1 else None
 
@@ -178,8 +179,9 @@ def _only(
         ]
         found = at_height or found
     elif found == pairs and None not in heights:
-        # As for a gridded reanalysis, the highest level is the nearest to a turbine.
-        found = [pair for pair in pairs if pair.height == max(filter(None, heights))]
+        # The same default as for a gridded reanalysis.
+        nearest = min(filter(None, heights), key=lambda height: (abs(height - _USUAL_HUB), -height))
+        found = [pair for pair in pairs if pair.height == nearest]
     usual = [sensor for sensor in found if sensor.name == table.facts.column]
     if len(usual or found) > 1:
         cause = f"several columns could be the wind speed: {listed(one.name for one in found)}"

@@ -1,6 +1,6 @@
 """Any table with time stamps, as a DataFrame."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -15,18 +15,23 @@ from windyears.ingest.tables.time_columns import find_time_columns
 
 
 def read_frame(
-    paths: Sequence[str | Path], options: FrameOptions, key: str, assume_utc: bool = True
+    paths: Sequence[str | Path],
+    options: FrameOptions,
+    key: str,
+    assume_utc: bool = True,
+    only: Collection[str] | None = None,
 ) -> pd.DataFrame:
     """The rows of all files in their own order, indexed by UTC stamps without a zone.
 
     Columns are floats where most cells are numbers, and text otherwise. Monthly stamps stay
     as they are. `attrs` holds `warnings`, `counts`, `clock` and `time_columns`.
+    With `only`, just the columns of those names are read.
     """
     # Columns that begin as numbers or blanks and turn out to be text need a second reading.
     late_text: set[tuple[str, int]] = set()
     for _ in range(2):
         reading = Reading(options, key, assume_utc, thousands=True)
-        tables = _read_all(paths, reading, late_text)
+        tables = _read_all(paths, reading, late_text, only)
         late_text = {
             (one.table.where, at) for one in tables for at in one.columns if one.is_text(at)
         }
@@ -57,7 +62,10 @@ def read_frame(
 
 
 def _read_all(
-    paths: Sequence[str | Path], reading: Reading, late_text: set[tuple[str, int]]
+    paths: Sequence[str | Path],
+    reading: Reading,
+    late_text: set[tuple[str, int]],
+    only: Collection[str] | None,
 ) -> list[Rows]:
     codes = set(map(tidy, reading.options.missing))
 
@@ -66,7 +74,9 @@ def _read_all(
         numbers: list[int] = []
         texts: list[int] = []
         for place in sorted(set(range(len(table.names))) - set(time_columns.values())):
-            cells = [cell for cell in table.layout.cells(place) if tidy(cell) not in codes]
+            if only is not None and table.names[place] not in only:
+                continue
+            cells = [cell for cell in table.layout.cells(place, 15) if tidy(cell) not in codes]
             text = sum(to_number(cell) is None for cell in cells) > len(cells) / 2
             (texts if text or (table.where, place) in late_text else numbers).append(place)
         return read_rows(table, time_columns, numbers, reading, texts)

@@ -52,10 +52,10 @@ class Layout:
     def below(self, place: int) -> str:
         return " ".join(row[place] for row in self.subheaders if place < len(row))
 
-    def cells(self, place: int) -> list[str]:
+    def cells(self, place: int, most: int | None = None) -> list[str]:
         """The sample's values in one column, without the missing ones."""
         column = (row[place] for row in self.sample if place < len(row))
-        return [cell for cell in column if not is_missing(cell)]
+        return list(itertools.islice(itertools.filterfalse(is_missing, column), most))
 
 
 def split(line: str, separator: str) -> list[str]:

@@ -1,5 +1,6 @@
 """Numbers as people write them."""
 
+import functools
 import math
 import re
 import unicodedata
@@ -25,11 +26,13 @@ def tidy(cell: str) -> str:
     return cell.strip().lower()
 
 
+@functools.lru_cache(maxsize=2**14)
 def is_missing(cell: str) -> bool:
     cell = tidy(cell)
     return cell in MISSING_WORDS or cell.startswith("#")
 
 
+@functools.lru_cache(maxsize=2**14)
 def to_number(cell: str, grouping: str = "") -> float | None:
     """The value, or None for text. 1,234 is over a thousand only if `grouping` is that mark."""
     cell = tidy(cell).removeprefix("'")

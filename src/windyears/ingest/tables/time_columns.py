@@ -159,7 +159,7 @@ def _holds_minutes(table: Table, place: int, hour: int | None) -> bool:
         return False
     if hour is None or words(table.names[place]) != ["min"]:
         return True
-    hours, minutes = table.layout.cells(hour)[:12], table.layout.cells(place)[:12]
+    hours, minutes = table.layout.cells(hour, 12), table.layout.cells(place, 12)
     shares_hours = len(set(hours)) < len(hours)
     return shares_hours or (abs(place - hour) == 1 and set(minutes) <= {"0", "00", "30"})
 
@@ -170,7 +170,7 @@ def _without_day_zero(cell: str) -> str:
 
 
 def _mostly(table: Table, place: int, test: Callable[[str], bool]) -> bool:
-    cells = table.layout.cells(place)[:15]
+    cells = table.layout.cells(place, 15)
     return sum(map(test, cells)) > len(cells) / 2
 
 
@@ -182,7 +182,7 @@ def _date_role(table: Table, place: int, named: bool, first: bool = False) -> st
         return "date"
     if not (named or first):
         return None
-    cells = np.array(table.layout.cells(place), object)
+    cells = np.array([_without_day_zero(cell) for cell in table.layout.cells(place)], object)
     stamps = read_stamps(cells)
     real = (stamps["kind"] == SURE) & (abs(stamps["year"] - 2000) <= 200)
     real &= (stamps["month"] >= 1) & (stamps["month"] <= 12) & (stamps["day"] <= 31)
