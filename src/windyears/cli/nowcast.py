@@ -1,0 +1,65 @@
+"""`windyears nowcast`: one real-time power forecast, for a scheduler to call."""
+
+import argparse
+import sys
+from datetime import UTC, datetime
+from pathlib import Path
+
+import numpy as np
+
+from windyears.config.load import load_study
+from windyears.config.paths import find_files
+from windyears.errors import WARNING_PREFIX, InputError, one_line
+from windyears.forecast.nowcast import nowcast
+from windyears.ingest.power_records import read_records
+from windyears.store.tables import write_rows
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("study", type=Path, help="the study's YAML file, with `forecast` settings")
+    parser.add_argument(
+        "--at", metavar="TIME", help="issue as of this time, UTC unless it says (default: now)"
+    )
+    parser.add_argument(
+        "--output",
+        type=Path,
+        metavar="FILE",
+        help="the CSV file to replace (default: results/nowcast/forecast.csv beside the study)",
+    )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    settings, folder = load_study(arguments.study).forecast, arguments.study.absolute().parent
+    if settings is None:
+        cure = "Add `forecast:` with `measured` and `power_forecasts`"
+        raise InputError(arguments.study, "it has no forecast settings", cure)
+    when = _moment(arguments.at)
+    output = arguments.output or folder / "results" / "nowcast" / "forecast.csv"
+    files = {
+        key: find_files(table.path, f"{key}.path", [folder, Path.cwd()])
+        for key, table in settings.tables.items()
+    }
+    if output.resolve() in {file.resolve() for found in files.values() for file in found}:
+        raise InputError(output, "this is one of the input files", "Choose another `--output`")
+    issued = nowcast(read_records(settings, files), settings, when, arguments.at is not None)
+    try:
+        write_rows(output, issued.rows)
+    except OSError as error:
+        cause = f"it cannot be written ({error.strerror})"
+        raise InputError(output, cause, "Choose another `--output`") from error
+    for sentence in issued.warnings:
+        print(WARNING_PREFIX + one_line(sentence), file=sys.stderr)
+    points = len({row["point"] for row in issued.rows if row["kind"] == "point"})
+    print(f"Issued as of {issued.issue_time} UTC for {points} point(s): {output}")
+
+
+def _moment(text: str | None) -> np.datetime64:
+    try:
+        moment = datetime.now(UTC) if text is None else datetime.fromisoformat(text)
+    except ValueError as error:
+        raise InputError(
+            "--at", f"{text!r} is not a time", "Write it as 2023-02-08T12:30"
+        ) from error
+    return np.datetime64(
+        moment.astimezone(UTC).replace(tzinfo=None) if moment.tzinfo else moment, "m"
+    )

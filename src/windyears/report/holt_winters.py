@@ -1,0 +1,199 @@
+"""The page of the monthly forecast."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from windyears.config.forecast import HoltWinters
+from windyears.forecast.outlook import METHODS, Outlook, table_rows
+from windyears.report.dates import date_axis
+from windyears.report.figures import BAND_COLOUR, HISTORY_COLOUR, PALETTE, legend, panels
+from windyears.report.section import Section
+
+_MOST_DRAWN = 6
+_MONTHS_DRAWN = 72
+_FEW_ORIGINS = 12
+_NAMES = dict(
+    zip(METHODS, ("Holt-Winters", "climatology", "seasonal naive", "SARIMA"), strict=True)
+)
+
+
+def sections(made: list[Outlook], warnings: Sequence[str], settings: HoltWinters) -> list[Section]:
+    drawn = [_series_section(one, settings) for one in made[:_MOST_DRAWN]]
+    return [_comparison_section(made, warnings, settings), *drawn]
+
+
+def verdict(made: Sequence[Outlook]) -> str:
+    """Whether Holt-Winters forecast best, in plain words."""
+    compared = [one for one in made if one.best]
+    beaten = [one for one in compared if one.best != "holt_winters"]
+    if not compared:
+        return "No past forecast could be tested, so nothing shows that Holt-Winters is the best."
+    if not beaten:
+        return (
+            f"Holt-Winters had the lowest error of the four methods for {_which(compared, made)}."
+        )
+    details = []
+    for one in beaten[:_MOST_DRAWN]:
+        mae = {row["method"]: row["mae"] for row in one.tables["comparison"]}
+        best = str(one.best)
+        details.append(
+            f"{mae['holt_winters']:.3g} against {mae[best]:.3g} for {_NAMES[best]} ({one.name})"
+        )
+    return (
+        f"Holt-Winters is not the best forecast for {_which(beaten, made)}. "
+        f"Its mean absolute error is {'; '.join(details)}."
+    )
+
+
+def _which(some: Sequence[Outlook], made: Sequence[Outlook]) -> str:
+    return "this series" if len(made) == 1 else f"{len(some)} of {len(made)} series"
+
+
+def _comparison_section(
+    made: list[Outlook], warnings: Sequence[str], settings: HoltWinters
+) -> Section:
+    section = Section("Which method forecasts best")
+    section.finding(verdict(made))
+    for sentence in warnings:
+        section.warning(sentence)
+    rows = []
+    for one in made:
+        if scores := one.tables["comparison"]:
+            ours = scores[0]
+            rows.append(
+                {"Series": one.name}
+                | {f"MAE, {_NAMES[row['method']]}": row["mae"] for row in scores}
+                | {"Best": _NAMES[str(one.best)], "Origins": ours["origins"]}
+                | {"In the interval (%)": ours["coverage_percent"]}
+            )
+            if ours["origins"] < _FEW_ORIGINS:
+                section.warning(f"{one.name}: {ours['origins']} origins are too few to rank on.")
+    section.table(
+        rows,
+        "Errors of true forecasts",
+        f"From each of the last months (the origins), each method forecast the next "
+        f"{settings.horizon_months} from earlier months alone. Climatology is the mean of each "
+        "calendar month; seasonal naive repeats the last year. Errors are in the series' unit, m/s "
+        f"for wind. Holt-Winters' interval should hold {100 * settings.interval:g} % of outcomes.",
+        "comparison.csv",
+    )
+    headings = ("Series", "Months", "Missing", "MAE", "RMSE", "MAPE (%)")
+    section.table(
+        [dict(zip(headings, row.values(), strict=True)) for row in table_rows(made, "errors")],
+        "Errors of the fit",
+        "One month ahead, inside the period that Holt-Winters was fitted on, as in the paper. "
+        "They flatter it: judge forecasts by the table above.",
+        "errors.csv",
+    )
+    if len(made) > _MOST_DRAWN:
+        section.text(f"The first {_MOST_DRAWN} series are drawn below; the CSV files hold all.")
+    return section
+
+
+def _series_section(one: Outlook, settings: HoltWinters) -> Section:
+    section = Section(one.name)
+    unit = "series unit" if one.means.hourly is None else "m/s"
+    section.figure(
+        _forecast_figure(one, unit, settings.interval),
+        "Monthly means and their forecast",
+        "The fit is one month ahead, and starts after a year. The interval allows for the "
+        "weather's noise, not for doubt about the coefficients.",
+    )
+    section.figure(
+        _errors_figure(one, unit),
+        "Errors",
+        "Left: observed less fitted, which should scatter about zero. Right: the error of true "
+        "forecasts by how far ahead they looked; the lowest line is the best method.",
+    )
+    headings = ["Month", "Months ahead", "Holt-Winters", "Lower", "Upper"]
+    headings += ["Climatology", "Seasonal naive", "SARIMA"]
+    section.table(
+        [dict(zip(headings, row.values(), strict=True)) for row in one.tables["forecast"]],
+        "Forecast",
+        "Holt-Winters with its interval, and each rival.",
+        "forecast.csv",
+    )
+    section.table(
+        [{row["coefficient"]: row["value"] for row in one.tables["coefficients"]}],
+        "Coefficients",
+        "The smoothing constants; then level a, trend b a month, and the seasonal terms, with s1 "
+        "for the first month forecast.",
+        "coefficients.csv",
+    )
+    if one.means.hourly is not None:
+        section.figure(
+            _hours_figure(one.means.hourly),
+            "Wind by hour of day",
+            "Each box holds half of that hour's values, with a line at the median and a diamond at "
+            "the mean. Whiskers reach up to 1.5 boxes further; dots lie beyond.",
+        )
+    return section
+
+
+def _columns(rows: Sequence[dict[str, Any]]) -> dict[str, np.ndarray]:
+    return {
+        name: np.array([row[name] for row in rows], dtype="M8[M]" if name == "month" else None)
+        for name in rows[0]
+    }
+
+
+def _forecast_figure(one: Outlook, unit: str, interval: float) -> Figure:
+    figure, (axes,) = panels(height=2.6)
+    past, ahead = _columns(one.tables["fitted"][-_MONTHS_DRAWN:]), _columns(one.tables["forecast"])
+    label = f"{100 * interval:g} % interval"
+    axes.fill_between(
+        ahead["month"], ahead["lower"], ahead["upper"], color=BAND_COLOUR, label=label
+    )
+    axes.plot(past["month"], past["observed"], "o-", color=HISTORY_COLOUR, ms=3, label="Observed")
+    if np.isfinite(past["filled"]).any():
+        axes.plot(past["month"], past["filled"], "x", color=HISTORY_COLOUR, label="Filled")
+    axes.plot(past["month"], past["fitted"], color=PALETTE[5], label="Fitted")
+    axes.plot(ahead["month"], ahead["forecast"], "o-", color=PALETTE[0], ms=3, label="Holt-Winters")
+    if one.best not in (None, "holt_winters"):
+        colour, label = PALETTE[METHODS.index(one.best)], f"Best: {_NAMES[one.best]}"
+        axes.plot(ahead["month"], ahead[one.best], "--", color=colour, label=label)
+    date_axis(axes)
+    axes.set_ylabel(f"Monthly mean ({unit})")
+    legend(figure)
+    return figure
+
+
+def _errors_figure(one: Outlook, unit: str) -> Figure:
+    figure, (left, right) = panels(1, 2, height=1.9)
+    past = _columns(one.tables["fitted"])
+    left.plot(past["month"], past["residual"], ".", color=HISTORY_COLOUR, ms=3)
+    date_axis(left)
+    left.set_ylabel(f"Residual ({unit})")
+    for colour, method in zip(PALETTE, METHODS, strict=False):
+        if rows := [row for row in one.tables["comparison_by_lead"] if row["method"] == method]:
+            scores = _columns(rows)
+            right.plot(
+                scores["lead_months"], scores["mae"], ".-", color=colour, label=_NAMES[method]
+            )
+    right.set(xlabel="Months ahead", ylabel=f"MAE ({unit})", ylim=(0, None))
+    right.set_visible(bool(one.best))
+    if one.best:
+        legend(figure)
+    return figure
+
+
+def _hours_figure(hourly: np.ndarray) -> Figure:
+    figure, (axes,) = panels()
+    hours = np.flatnonzero(np.isfinite(hourly).any(0))
+    drawn = axes.boxplot(
+        [hourly[np.isfinite(hourly[:, hour]), hour] for hour in hours],
+        positions=hours,
+        showmeans=True,
+        meanprops={"marker": "D", "ms": 3, "mfc": PALETTE[0], "mec": "none"},
+        medianprops={"color": PALETTE[1]},
+    )
+    # Each raster layer is a whole image, so all the dots go in one.
+    dots = np.concatenate([line.get_xydata() for line in drawn["fliers"]])
+    for line in drawn["fliers"]:
+        line.remove()
+    axes.plot(*dots.T, ".", color=PALETTE[6], ms=2, rasterized=True)
+    axes.set(xlabel="Hour of day, on the study's clock", ylabel="Wind speed (m/s)")
+    return figure

@@ -1,0 +1,20 @@
+from windyears.config.forecast import HoltWinters
+from windyears.flow.job import running
+from windyears.forecast.outlook import TABLES, outlooks, table_rows
+from windyears.ingest.month_means import means_of_files, means_of_history
+from windyears.report.holt_winters import sections
+from windyears.report.page import write_page
+from windyears.store.tables import write_rows
+from windyears.store.years import read_history
+
+with running(snakemake) as job:
+    settings, files = HoltWinters(**job.settings["holt_winters"]), snakemake.input.files
+    if settings.path:
+        series = means_of_files(files, settings, job.settings["utc_offset"])
+    else:
+        series = means_of_history(read_history(files[0]), settings)
+    made, warnings = outlooks(series, settings)
+    job.warn(warnings)
+    for table, columns in TABLES.items():
+        write_rows(snakemake.output[table], table_rows(made, table), ["series", *columns])
+    write_page(snakemake.output.page, "Monthly forecast", sections(made, warnings, settings))
