@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from windyears.models.analog.days import add_daily_model
+from windyears.models.analog.kinship import Kinship
 from windyears.models.analog.library import add_library
-from windyears.models.analog.pilot import run_pilots
+from windyears.models.analog.pilot import Target, run_pilots
 from windyears.models.analog.record import Record, check_record, to_record
 from windyears.models.analog.shapes import fit_shapes
 from windyears.store.bundle import Bundle
@@ -20,16 +21,16 @@ def calibrate(history: History, settings: "Analog") -> Bundle:
     """The parameters. Their dimension `series` counts sites with identical histories once."""
     distinct, series_of_site = _distinct_sites(history.speed)
     records = [to_record(history.speed[:, site], history.years) for site in distinct]
-    warnings = [
-        warning
-        for site, series in zip(history.sites, series_of_site, strict=True)
-        for warning in check_record(records[series], site)
-    ]
+    warnings = []
+    for site, series in zip(history.sites, series_of_site, strict=True):
+        warnings += check_record(records[series], site)
     parameters = Bundle(info={"warnings": warnings})
     parameters.add("series_of_site", "site", np.array(series_of_site, np.int32))
     add_daily_model(parameters, records, settings.window_days)
     _add_hourly_model(parameters, records, settings)
-    run_pilots(parameters, records)
+    targets, kinship = [Target(record) for record in records], Kinship(records)
+    del records
+    run_pilots(parameters, targets, kinship)
     return parameters
 
 

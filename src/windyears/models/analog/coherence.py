@@ -7,7 +7,7 @@ import numpy as np
 # Edges in cycles a day. Distant sites often share their seasons and years but not their days.
 _BAND_EDGES = np.array([0, 1 / 180, 1 / 45, 1 / 15, 1 / 7, 1 / 4, 3 / 8, 0.51])
 _FEWEST_SHARED_DAYS = 20
-_TRUSTED_DAYS = 730
+_TRUSTED_DAYS = 360
 
 
 def fit_coherence(innovations: np.ndarray) -> np.ndarray:
@@ -16,12 +16,11 @@ def fit_coherence(innovations: np.ndarray) -> np.ndarray:
     filled = np.nan_to_num(innovations - np.nanmean(innovations, axis=1, keepdims=True))
     sites, days = filled.shape
     bands = _bands(days)
-    spectra = np.fft.rfft(filled)
     coherence = np.zeros((len(bands), sites, sites), complex)
     for site in range(sites):
         # Each pair is compared on the days that both have.
-        own = spectra[site, None] if known.all() else np.fft.rfft(filled[site] * known[site:])
-        other = spectra[site:] if known.all() else np.fft.rfft(filled[site:] * known[site])
+        own = np.fft.rfft(filled[site] * known[site:])
+        other = np.fft.rfft(filled[site:] * known[site])
         for index, band in enumerate(bands):
             first, second = own[:, band], other[:, band]
             power = (np.abs(first) ** 2).sum(1) * (np.abs(second) ** 2).sum(1)
@@ -48,7 +47,7 @@ def draw_innovations(
 
 
 def nearest_correlation(
-    estimate: np.ndarray, shared: np.ndarray, start: np.ndarray | float = 0
+    estimate: np.ndarray, shared: np.ndarray, start: np.ndarray | None = None
 ) -> np.ndarray:
     """A valid correlation matrix near pairwise estimates, each from `shared` days.
 
@@ -57,6 +56,7 @@ def nearest_correlation(
     trust = shared / shared.max()
     trust[shared < _FEWEST_SHARED_DAYS] = 0
     np.fill_diagonal(trust, 1)
+    start = _through_others(estimate, trust > 0) if start is None else start
     estimate = np.where(trust > 0, estimate, start)
     np.fill_diagonal(estimate, 1)
     matrix = estimate
@@ -70,15 +70,24 @@ def nearest_correlation(
     return valid / scale / scale[:, None]
 
 
+def _through_others(estimate: np.ndarray, known: np.ndarray) -> np.ndarray:
+    """For each pair, the strongest product of correlations along a chain of known pairs."""
+    chained = np.where(known, estimate, 0)
+    for between in range(0 if known.all() else len(chained)):
+        through = np.outer(chained[:, between], chained[between])
+        chained = np.where(np.abs(through) > np.abs(chained), through, chained)
+    return chained
+
+
 def nudged(
     inner: np.ndarray, wanted: np.ndarray, got: np.ndarray, shared: np.ndarray
 ) -> np.ndarray:
     """The correlations `inner` of a model's noise, moved by what its output missed.
 
-    A miss counts in full for pairs with two years in common, and takes at most half of what
+    A miss counts in full for pairs with a year in common, and takes at most half of what
     is left to a correlation of one.
     """
-    miss = np.nan_to_num(wanted - got) * np.minimum(shared / _TRUSTED_DAYS, 1)
+    miss = np.nan_to_num(wanted - got) * np.minimum(shared / _TRUSTED_DAYS, 1) ** 2
     room = np.maximum(1 - np.abs(inner) ** 2, 0)
     miss *= np.minimum(room / np.maximum(1 - np.nan_to_num(got) ** 2, 1e-6), 1.5)
     return nearest_correlation(inner + np.clip(miss, -room / 2, room / 4), shared, inner)

@@ -10,7 +10,7 @@ from windyears.models.analog.coherence import (
     nudged,
 )
 from windyears.models.analog.hours import LEAD_DAYS, MARGIN
-from windyears.models.analog.marginal import DENSITY, fit_marginal, look_up
+from windyears.models.analog.marginal import fit_marginal, look_up
 from windyears.models.analog.memory import regress_scores, run_memory, transitions
 from windyears.models.analog.record import Record
 from windyears.models.analog.spells import REACH, bend, fit_spells
@@ -55,12 +55,11 @@ def _couple_sites(parameters: Bundle, records: list[Record], innovations: np.nda
     _add_mixing(parameters, coherence)
     if len(records) == 1:
         return
-    usual = parameters["daily_quantiles"] @ DENSITY
-    history = np.array([record.daily_mean for record in records]) - usual[:, records[0].day]
+    history = np.array([record.daily_mean for record in records])
     wanted = correlation_from_sums(pairwise_sums(history))
     for _ in range(_COUPLING_ROUNDS):
         scores = draw_scores(parameters, *_TRIAL_SERIES_AND_YEARS, np.random.default_rng(0))
-        means = to_means(parameters, scores)[YEAR_DAYS].swapaxes(0, 1) - usual[..., None]
+        means = to_means(parameters, scores)[YEAR_DAYS].swapaxes(0, 1)
         got = correlation_from_sums(pairwise_sums(means.reshape(len(records), -1)))
         coherence = [nudged(band, wanted, got, shared) for band in coherence]
         _add_mixing(parameters, coherence)

@@ -4,6 +4,8 @@ Nearest-neighbour draws favour ordinary days, and sums of parts are more normal 
 How much depends on the climate and on how many sites share an analog, so it is measured.
 """
 
+from copy import deepcopy
+
 import numpy as np
 
 from windyears.models.analog.days import DRAWN_DAYS, YEAR_DAYS, draw_scores, to_means
@@ -12,7 +14,7 @@ from windyears.models.analog.hours import fill_hours
 from windyears.models.analog.kinship import Kinship
 from windyears.models.analog.marginal import normal_probability, normal_score
 from windyears.models.analog.record import Record, lay_out, with_gaps_of
-from windyears.models.analog.residuals import KNOBS, best_turn, resized, variability
+from windyears.models.analog.residuals import KNOBS, best_turn, resize, variability
 from windyears.models.analog.seasons import bell, month_means, monthly_factor
 from windyears.store.bundle import Bundle
 from windyears.year import DAYS, HOURS, MONTH_OF_DAY
@@ -28,13 +30,11 @@ _PROBE = 0.3
 _BINS = 8192
 
 
-def run_pilots(parameters: Bundle, records: list[Record]) -> None:
+def run_pilots(parameters: Bundle, targets: list["Target"], kinship: Kinship) -> None:
     """Tune the residuals, the choice of analogs and the daily cycle; add the last correction."""
-    rng, sites = np.random.default_rng(0), len(records)
+    rng, sites = np.random.default_rng(0), len(targets)
     years = int(np.clip(_MOST_SITE_YEARS // sites, _PROBE_YEARS, _YEARS))
-    targets = [_Target(record) for record in records]
     slopes = _probe(parameters, targets, rng)
-    kinship = Kinship(records)
     for index, step in enumerate(_STEPS):
         speed, analogs = fill_hours(parameters, _even_means(parameters, years, rng), 1, rng)
         if index < 2:
@@ -43,14 +43,14 @@ def run_pilots(parameters: Bundle, records: list[Record]) -> None:
             made = target.correct(speed[:, site])
             parameters["climate"][site] += step * target.cycle_miss(made)
             turn = step * best_turn(slopes[site], target.variability_miss(made))
-            parameters["residual"][site] = resized(parameters["residual"][site], turn)
+            resize(parameters, site, turn)
         if index < 3:
             kinship.blend(parameters, speed)
         del speed
     _add_correction(parameters, targets, _even_means(parameters, years, rng), rng)
 
 
-class _Target:
+class Target:
     """One site's measured hours, against which trial years (year, 365, 24) are compared."""
 
     def __init__(self, record: Record) -> None:
@@ -105,14 +105,15 @@ def _peaks(years: np.ndarray) -> np.ndarray:
     return (np.add.reduceat(peaks[: edges[-1]], edges[:-1]) / np.diff(edges))[::-1]
 
 
-def _probe(parameters: Bundle, targets: list[_Target], rng: np.random.Generator) -> np.ndarray:
+def _probe(parameters: Bundle, targets: list[Target], rng: np.random.Generator) -> np.ndarray:
     """How each statistic answers each adjustment: (site, statistic, knob)."""
-    means, residuals = _even_means(parameters, _PROBE_YEARS, rng), parameters["residual"]
-    trial, misses = Bundle(dict(parameters.variables), parameters.info), []
-    trial.add("residual", "series row hour", np.empty_like(residuals))
+    means, misses = _even_means(parameters, _PROBE_YEARS, rng), []
     for turn in _PROBE * np.eye(KNOBS + 1, KNOBS, -1):
-        for site, own in enumerate(residuals):
-            trial["residual"][site] = resized(own, turn)
+        trial = Bundle(dict(parameters.variables), parameters.info)
+        for name in ("residual", "size"):
+            trial.variables[name] = deepcopy(trial.variables[name])
+        for site in range(len(targets)):
+            resize(trial, site, turn)
         speed, _ = fill_hours(trial, means, 1, np.random.default_rng(1))
         pairs = zip(targets, speed.swapaxes(0, 1), strict=True)
         misses.append([target.variability_miss(target.correct(made)) for target, made in pairs])
@@ -145,7 +146,7 @@ def _even_out_use(parameters: Bundle, analogs: np.ndarray) -> None:
 
 
 def _add_correction(
-    parameters: Bundle, targets: list[_Target], means: np.ndarray, rng: np.random.Generator
+    parameters: Bundle, targets: list[Target], means: np.ndarray, rng: np.random.Generator
 ) -> None:
     """Add the hourly quantile map, and the factors that undo its effect on monthly means."""
     speed, _ = fill_hours(parameters, means, 1, rng)

@@ -69,7 +69,7 @@ def to_record(speed: np.ndarray, years: np.ndarray) -> Record:
     days, measured = hourly.reshape(-1, 24), measured.reshape(-1, 24)
     dropped = ~np.isfinite(days).all(1) | (measured.sum(1) < _FEWEST_HOURS_A_DAY)
     days[dropped], measured[dropped] = np.nan, False
-    position = true_sequence(np.arange(len(years) * DAYS, dtype=float).reshape(-1, DAYS), years)
+    position = true_sequence(years[:, None] * float(DAYS) + np.arange(DAYS), years)
     year, day = np.divmod(np.nan_to_num(position).astype(int), DAYS)
     return Record(days, measured, day, year)
 

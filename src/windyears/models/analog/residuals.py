@@ -1,32 +1,38 @@
-"""Five ways to resize the stored residuals, and the five statistics by which they are set."""
+"""Six ways to resize the residuals, and the six statistics by which they are set."""
 
 import numpy as np
 
+from windyears.models.analog.shapes import LOG_MEAN
+from windyears.store.bundle import Bundle
 from windyears.year import HOURS
 
-KNOBS = 5
+KNOBS = 6
+_LULL_SHARE = 0.15
 _HOUR = np.arange(24)
 HUMP = np.sin(np.pi * (_HOUR + 1) / 25) ** 2 / 12.5
 _FREE_TURN, _LARGEST_TURN = 0.15, 0.25
 # The relative miss that is worth as much as a turn of _FREE_TURN, for each statistic.
-_TOLERANCE = np.array([0.004, 0.008, 0.008, 0.005, 0.005])
+_TOLERANCE = np.array([0.004, 0.008, 0.008, 0.005, 0.005, 0.008])
 
 
 def variability(years: np.ndarray) -> np.ndarray:
-    """Of (year, 365, 24): the mean, large and midnight ramps, the mean change in 6 h, and the
-    upper quartile of a day's range over its mean."""
+    """Of (year, 365, 24): the mean, large and midnight ramps, the mean change in 6 h, the
+    upper quartile of a day's range over its mean, and how often a lull begins or ends."""
     hours = years.reshape(len(years), HOURS)
     ramps = np.abs(np.diff(hours))
     by_hour = np.ascontiguousarray(years.reshape(-1, 24).T)
     held = np.isfinite(by_hour)
     mean = np.where(held, by_hour, 0).sum(0) / np.maximum(held.sum(0), 1)
     amplitude = (np.fmax.reduce(by_hour) - np.fmin.reduce(by_hour)) / (mean + 1e-3)
+    level = np.nanquantile(hours[:, ::7], _LULL_SHARE)
+    crossings = np.abs(np.diff(np.sign(hours - level)))
     samples = (
         (ramps, 0, 1),
         (ramps, 0.985, 0.995),
         (ramps[:, 23::24], 0, 1),
         (np.abs(hours[:, 6:] - hours[:, :-6]), 0, 1),
         (amplitude, 0.7, 0.8),
+        (crossings, 0, 1),
     )
     return np.array([_mean_between(*sample) for sample in samples]) + 1e-6
 
@@ -47,15 +53,17 @@ def best_turn(slopes: np.ndarray, miss: np.ndarray) -> np.ndarray:
     return turn / max(1, np.abs(turn).max() / _LARGEST_TURN)
 
 
-def resized(residuals: np.ndarray, turn: np.ndarray) -> np.ndarray:
-    """Enlarge the swings of `residuals(row, 24)`: all, those within about 12 h, those within
-    about 4 h, the first hour's, and those of the roughest days. Every day still sums to zero."""
+def resize(parameters: Bundle, site: int, turn: np.ndarray) -> None:
+    """Enlarge a site's swings: all, those within about 12 h, those within about 4 h, the first
+    hour's, those of the roughest days, and those of calm days at the cost of windy ones."""
+    residuals = parameters["residual"][site]
     matrix = np.eye(24) + turn[1] * quick_part(2.5) + turn[2] * quick_part(0.8)
     matrix[0] += turn[3] * _summing_to_zero(0.8**_HOUR)
     roughness = np.abs(np.diff(residuals)).mean(1, keepdims=True)
     usual = roughness.sum() / max(np.count_nonzero(roughness), 1) + 1e-9
     factor = np.exp(turn[0]) * np.clip(roughness / usual, 0.3, 3) ** turn[4]
-    return residuals @ matrix.astype(np.float32) * factor.astype(np.float32)
+    residuals[:] = residuals @ matrix.astype(np.float32) * factor.astype(np.float32)
+    parameters["size"][site, LOG_MEAN] -= turn[5]
 
 
 def quick_part(width: float) -> np.ndarray:

@@ -27,6 +27,7 @@ HOURS_BEFORE = slice(0, 24)
 CYCLES = slice(24, 24 + len(CYCLE_DAYS) * HARMONICS.shape[1])
 MEANS = slice(CYCLES.stop, CYCLES.stop + len(MEAN_OFFSETS))
 CURVES = slice(MEANS.stop, MEANS.stop + 10)
+LOG_MEAN = CURVES.start + 1
 STATE = CURVES.stop + 1
 _WINDOW_DAYS, _FEWEST_DAYS, _PRIOR_DAYS = 45, 500, 30
 _KEY_WEIGHTS = np.array([1.0, 1.3, 0.8, 0.2, 0.3])

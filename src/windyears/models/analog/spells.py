@@ -10,13 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from windyears.models.analog.marginal import SCORES, look_up, normal_probability
-from windyears.models.analog.memory import (
-    Memory,
-    exact_persistence,
+from windyears.models.analog.memory import Memory, run_memory, transitions
+from windyears.models.analog.persistence import (
+    CHANGE_DAYS,
     match_persistence,
+    model_persistence,
     persistence,
-    run_memory,
-    transitions,
+    year_to_year,
 )
 from windyears.models.analog.record import Record, lay_out, with_gaps_of
 from windyears.year import DAYS
@@ -62,6 +62,7 @@ def fit_spells(record: Record, regressed: Memory, table: np.ndarray) -> Spells:
     """
     history = lay_out(record, record.daily_mean)
     wanted, (calmest, error) = persistence(history, table), _calmest_spells(history)
+    successive = year_to_year(history, np.unique(record.year[record.whole]), table)
     days = (_SPIN_UP_YEARS + _TRIAL_YEARS) * DAYS + REACH
     innovations = np.random.default_rng(0).standard_normal((days, 1, _TRIAL_SERIES), np.float32)
 
@@ -73,7 +74,7 @@ def fit_spells(record: Record, regressed: Memory, table: np.ndarray) -> Spells:
         miss = (calmest - _calmest_spells(with_gaps_of(history, years))[0]) / error
         return miss, persistence(years, table)
 
-    memory, asymmetry = match_persistence(regressed, table, wanted), np.zeros(2)
+    memory, asymmetry = match_persistence(regressed, table, wanted, successive), np.zeros(2)
     scores = _trial_scores(memory, innovations)
     miss = trial(scores, asymmetry)[0]
     probes = [trial(scores, _PROBE * unit) for unit in np.eye(2)]
@@ -83,10 +84,10 @@ def fit_spells(record: Record, regressed: Memory, table: np.ndarray) -> Spells:
         asymmetry += np.linalg.lstsq(system, np.append(miss, -asymmetry / _USUAL_ASYMMETRY))[0]
         asymmetry = np.clip(asymmetry, -_LARGEST_ASYMMETRY, _LARGEST_ASYMMETRY)
         plain, bent = (trial(scores, one)[1] for one in (np.zeros(2), asymmetry))
-        effect = bent / exact_persistence(memory.response, table)
-        # The trial has too few years for the annual variance, so that is compared in pairs.
-        effect[-1] = bent[-1] / plain[-1] * effect[-2] / (bent[-2] / plain[-2])
-        memory = match_persistence(regressed, table, wanted / effect)
+        # The trial knows daily changes better than the closed form does, but not the variances.
+        changes = slice(len(CHANGE_DAYS))
+        plain[changes] = model_persistence(memory, table)[0][changes]
+        memory = match_persistence(memory, table, wanted * plain / bent, successive)
         scores = _trial_scores(memory, innovations)
         miss = trial(scores, asymmetry)[0]
     return Spells(memory, asymmetry, _unbending(scores, bend(scores, asymmetry)))
