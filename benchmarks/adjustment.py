@@ -47,11 +47,25 @@ def report(name, reanalysis, tower, test_from=None):
     summary = ratios.agg(["mean", "std"]).round(3)
     summary.loc["within limit"] = ((ratios - 1).abs() <= LIMITS).sum()
     print(f"hourly over 40 seeds\n{summary.to_string()}")
+    whole_days_only(pair, np.searchsorted(pair.dates, np.datetime64(rows[0]["held_out_from"])))
     for method in ("daily_moments", "hourly"):
         start = time.process_time()
         _, evidence = adjust_site(name, reanalysis, tower, None, Adjustment(method=method))
         means = {key: round(float(one), 3) for key, one in evidence.info.items() if "mean" in key}
         print(method, means, f"{time.process_time() - start:.2f} CPU s")
+
+
+def whole_days_only(pair, split):
+    """Q3AIA again, without the days on which the tower lacks any hour."""
+    first, last = pair.common_days[[0, -1]]
+    pair = pair.cut(first, last + 1)
+    later = np.arange(len(pair.tower)) >= 24 * (split - first)
+    scored = later & np.repeat(pair.common.reshape(-1, 24).all(1), 24)
+    earlier = replace(pair, tower=np.where(later, np.nan, pair.tower))
+    speeds = [METHODS["hourly"](earlier, Adjustment(seed=seed)).speed for seed in range(1, 41)]
+    measured, *made = (wind_statistics(one[scored])["q3aia"] for one in (pair.tower, *speeds))
+    ratios = np.array(made) / measured
+    print(f"Q3AIA of whole days: {ratios[0]:.3f}; over 40 seeds {ratios.mean():.3f}")
 
 
 def neighbours(reanalysis, tower):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from windyears.adjust.daily_moments import fit_line, smoothed_moments
-from windyears.adjust.pair import FEWEST_DAYS, Adjusted, Pair
+from windyears.adjust.pair import FEWEST_DAYS, FEWEST_HOURS_A_DAY, Adjusted, Pair
 from windyears.config.adjustment import Adjustment
 from windyears.stats.samples import mean_present
 from windyears.store.bundle import Bundle
@@ -39,8 +39,9 @@ def compare(pair: Pair, adjusted: np.ndarray, window: int) -> Bundle:
 def wind_statistics(speed: np.ndarray) -> dict[str, float]:
     """What a planner's results rest on, from whole days of hours with gaps."""
     days, ramps = by_day(speed), np.abs(np.diff(speed, prepend=np.nan))
-    full = days[np.isfinite(days).all(1)]
-    amplitude = np.ptp(full, axis=1) / np.maximum(full.mean(1), 1e-6)
+    # Masts lose hours in lulls, so keeping only whole days would drop the most variable ones.
+    full = days[np.isfinite(days).sum(1) >= FEWEST_HOURS_A_DAY]
+    amplitude = (np.nanmax(full, 1) - np.nanmin(full, 1)) / np.maximum(mean_present(full), 1e-6)
     return {
         "mean": _mean(speed),
         "sd": float(np.nanstd(speed)),
