@@ -43,10 +43,12 @@ def take_channels(
         east, north = (columns[place] for place in choice.speed.places)
         channels["direction"] = np.degrees(np.arctan2(-east, -north)) % 360
     used = {*choice.speed.places, choice.direction}
-    for place in set(columns) - used if keep_others else ():
+    for place in sorted(set(columns) - used) if keep_others else ():
         label = table.label(place)
         if "".join(words(label)) not in _NOT_PREDICTORS and not time_part(label):
-            channels[table.names[place],] = columns[place].copy()
+            channels[table.names[place],] = (
+                columns[place].copy() if place in choice.places else columns[place]
+            )
 
     for sensor in (choice.speed, *choice.other_heights):
         main = sensor is choice.speed
