@@ -1,19 +1,138 @@
 """Settings of power, reduction and export."""
 
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
 from windyears.config.base import Settings
+
+DEFAULT_TURBINE = "V126/3450"
+MOST_YEARS = 100
+MOST_DAYS = 120
 
 
 class Power(Settings):
-    """Settings of power, reduction and export."""
+    """From speed at hub height to capacity factor. A site's own `power` overrides these."""
+
+    turbine: str | None = None
+    """A turbine of windpowerlib, such as `E-126/4200`: V126/3450 unless this or `curve` is
+    given."""
+    curve: str | None = None
+    """A CSV file of your own power curve: speed in m/s, then power in any unit."""
+    air_density: float | None = Field(None, ge=0.5, le=1.6)
+    """The mean density at hub height, in kg/m³. By default the curve's own, 1.225."""
+    smoothing: float | None = Field(None, ge=0, le=0.5)
+    """The sd of speed across the farm, as a share of the speed, such as 0.1. By default none."""
+    losses: float | None = Field(None, ge=0, lt=1)
+    """The share of output lost to wakes, outages and cables, such as 0.12. By default none."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.turbine is not None and self.curve is not None:
+            raise ValueError("both `turbine` and `curve` are given. Keep one of them")
+        return self
 
 
-class SitePower(Settings):
-    """Settings of power, reduction and export."""
+class SitePower(Power):
+    """This site's wind farm. What is left out comes from the study's `power`."""
+
+    capacity: float = Field(100, gt=0)
+    """Installed capacity in MW: the site's weight in the portfolio."""
+    resource: str | None = Field(None, pattern=r"^[^\x00-\x1f]+$")
+    """The generator's name in PyPSA and GenX: by default `wind_` and the site's name."""
+
+    def over(self, shared: Power) -> Power:
+        """The study's settings with this site's own put over them."""
+        own = self.model_dump(include=set(Power.model_fields), exclude_none=True)
+        replaced = {"turbine", "curve"} if own.keys() & {"turbine", "curve"} else set()
+        return Power(**shared.model_dump(exclude=replaced) | own)
+
+
+class Costs(Settings):
+    """Costs in the built-in plan, in any one currency. The defaults are round dollar figures."""
+
+    wind: float = Field(130_000, gt=0)
+    """A MW of wind, for a year."""
+    battery: float = Field(15_000, gt=0)
+    """A MWh of battery with its converter, for a year."""
+    backup: float = Field(70_000, gt=0)
+    """A MW of backup, for a year."""
+    fuel: float = Field(200, gt=0)
+    """A MWh from the backup."""
+    lost_load: float = Field(3000, gt=0)
+    """A MWh of demand that is not met."""
+    battery_hours: float = Field(4, ge=0.25, le=200)
+    """The battery's energy over its power."""
+    battery_efficiency: float = Field(0.85, gt=0, le=1)
+    """The share of stored energy that comes back."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.lost_load <= self.fuel:
+            raise ValueError("`lost_load` costs no more than `fuel`. Raise it")
+        return self
+
+
+Stress = Literal["energy", "worst_week", "longest_lull", "largest_ramp"]
 
 
 class Reduction(Settings):
-    """Settings of power, reduction and export."""
+    """Weighted years and days for all sites together, and the cost of planning on so few."""
+
+    years: int = Field(8, ge=1, le=MOST_YEARS)
+    """Weighted years to select and export, stress years included."""
+    days: int = Field(24, ge=1, le=MOST_DAYS)
+    """Weighted days to select and export. From 6 up, two are extreme days."""
+    stress_years: list[Stress] = Field(default_factory=list, max_length=4)
+    """For each of these attributes of the portfolio, force in a year that is bad at it."""
+    stress_probability: float | None = Field(None, gt=0, le=0.2)
+    """A stress year stands for this share of the worst years, and is their median. By default it
+    is the very worst, with the weight of one scenario."""
+    compare_years: list[Annotated[int, Field(ge=1, le=MOST_YEARS)]] = Field([2, 4, 16])
+    """Other numbers of years whose cost is reported."""
+    compare_days: list[Annotated[int, Field(ge=1, le=MOST_DAYS)]] = Field([6, 12, 48])
+    """Other numbers of days whose cost is reported."""
+    demand: str | None = None
+    """A CSV file of demand in MW on the study's clock, in its last column: 8760 or 8784 hours from
+    1 January, or the 24 of every day. By default flat, at the portfolio's mean output."""
+    costs: Costs = Field(default_factory=Costs)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if len(self.stress_years) >= self.years:
+            raise ValueError("`stress_years` leaves no room for ordinary years. Raise `years`")
+        return self
+
+
+Year = Annotated[int, Field(ge=1900, le=2200)]
+
+
+class Newave(Settings):
+    """What NEWAVE's wind files need besides the history."""
+
+    study_years: tuple[Year, Year] | None = None
+    """The first and last year of the deck: by default the ten after the history."""
+    submarket: int = Field(3, ge=1)
+    """The farms' submarket; 3 is the Northeast."""
+    load_blocks: list[Annotated[list[int], Field(min_length=1)]] = Field(
+        [[18, 19, 20], [*range(7, 18), 21, 22, 23], [*range(7)]]
+    )
+    """The hours of the day, 0-23, in each load block: heavy, medium and light."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if sorted(hour for block in self.load_blocks for hour in block) != [*range(24)]:
+            raise ValueError("`load_blocks` does not cover the day. List each hour, 0-23, once")
+        if self.study_years and self.study_years[0] > self.study_years[1]:
+            raise ValueError("`study_years` ends before it begins. Give [first, last]")
+        return self
 
 
 class Export(Settings):
-    """Settings of power, reduction and export."""
+    """Files for planning models."""
+
+    formats: list[Literal["csv", "pypsa", "genx", "newave"]] = Field(
+        ["csv", "pypsa", "genx", "newave"]
+    )
+    """The formats to write."""
+    newave: Newave = Field(default_factory=Newave)

@@ -48,9 +48,26 @@ Edges = Annotated[
 ]
 
 
-class Selection(Settings):
-    """Damázio and Lisboa's selection: a few scenarios for each site and quarter."""
+class Measures(Settings):
+    """The thresholds inside the attributes."""
 
+    amplitude_quantile: float = Field(0.9, ge=0, le=1)
+    """The quantile of the daily amplitudes that the attribute `amplitude` takes."""
+    lull_below: float = Field(0.1, gt=0, lt=1)
+    """A lull is a run of hours with a capacity factor under this."""
+
+
+class Selection(Measures):
+    """Damázio and Lisboa's selection: a few scenarios for each site and period."""
+
+    attribute: Literal[
+        "q3aia", "amplitude", "mean_speed", "energy", "worst_week", "longest_lull", "largest_ramp"
+    ] = "q3aia"
+    """What is discretised."""
+    period: Literal["quarter", "month", "year"] = "quarter"
+    """The part of the year that gets its own scenarios."""
+    portfolio: bool = False
+    """Select once for all sites together, weighted by capacity, in place of once for each."""
     partitions: Annotated[dict[str, Edges], BeforeValidator(_named)] = Field(
         PAPER_PARTITIONS, min_length=1
     )

@@ -1,99 +1,217 @@
-"""What is measured on each year, site and quarter to tell scenarios apart."""
+"""What is measured on each year, site and period to tell scenarios apart."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
+from windyears.stats.power import Portfolio
 from windyears.store.bundle import Bundle, Provenance, read_bundle, write_bundle
 from windyears.store.years import History, Scenarios
-from windyears.year import QUARTER_START, by_day
+from windyears.year import DAYS, MONTH_START, QUARTER_START, by_day
 
-# A historical quarter joins the pool only with this share of whole days.
+# A historical period joins the pool only with this share of whole days.
 LEAST_WHOLE_DAYS = 0.9
-UNITS = {"q3aia": "1", "mean_speed": "m s-1"}
+PERIOD_STARTS = {"quarter": QUARTER_START, "month": MONTH_START, "year": np.array([0, DAYS])}
+UNITS = {
+    "q3aia": "1",
+    "amplitude": "1",
+    "mean_speed": "m s-1",
+    "capacity_factor": "1",
+    "energy": "GWh",
+    "worst_week": "1",
+    "longest_lull": "h",
+    "mean_ramp": "h-1",
+    "largest_ramp": "h-1",
+}
+# Whether a low (-1) or a high (1) value is hard on a power system.
+STRESS_SIGNS = {"energy": -1, "worst_week": -1, "longest_lull": 1, "largest_ramp": 1}
+_SITE_YEARS_IN_CACHE = 16
 
 
 @dataclass(frozen=True)
 class Attributes:
-    """`values[name](scenario, site, quarter)`, NaN where history has too many gaps.
+    """`values[name](scenario, site, period)`, NaN where history has too many gaps.
 
-    A historical year's number is minus its calendar year.
+    A historical year's number is minus its calendar year. With several sites, the portfolio
+    comes last among `sites`.
     """
 
     numbers: np.ndarray
     sites: tuple[str, ...]
+    period: str
     values: dict[str, np.ndarray]
 
+    def of_sites(self) -> "Attributes":
+        return self._part(slice(None), slice(max(1, len(self.sites) - 1)))
+
+    def of_portfolio(self) -> "Attributes":
+        return self._part(slice(None), slice(-1, None))
+
+    def generated(self) -> "Attributes":
+        return self._part(slice(int((self.numbers >= 0).sum())), slice(None))
+
     def columns(self) -> dict[str, np.ndarray]:
-        """One row for each scenario, site and quarter in the pool."""
-        row, site, quarter = held = np.nonzero(np.isfinite(self.values["q3aia"]))
+        """One row for each scenario, site and period in the pool."""
+        row, site, period = held = np.nonzero(np.isfinite(self.values["q3aia"]))
+        sources = np.array(["generated", "history"], dtype=object)
         return {
             "scenario": self.numbers[row],
             "site": np.array(self.sites, dtype=object)[site],
-            "quarter": quarter + 1,
+            self.period: period + 1,
             **{name: values[held] for name, values in self.values.items()},
-            "source": np.array(["generated", "history"], dtype=object)[
-                (self.numbers[row] < 0).astype(int)
-            ],
+            "source": sources[(self.numbers[row] < 0).astype(int)],
         }
+
+    def _part(self, rows: slice, sites: slice) -> "Attributes":
+        values = {name: one[rows, sites] for name, one in self.values.items()}
+        return Attributes(self.numbers[rows], self.sites[sites], self.period, values)
 
 
 def daily_amplitude(speed: np.ndarray) -> np.ndarray:
     """AIA of (..., hours): each day's range over its mean; 0 for a day without wind."""
-    # Reducing over a leading axis is several times faster than over 24 neighbours.
-    hours = np.ascontiguousarray(np.moveaxis(by_day(speed), -1, 0))
-    return (hours.max(0) - hours.min(0)) / np.maximum(sum(hours) / 24, 1e-6)
+    hours = _hours_first(speed)
+    return (hours.max(0) - hours.min(0)) / np.maximum(hours.mean(0), 1e-6)
 
 
-def measure(speed: np.ndarray) -> dict[str, np.ndarray]:
-    """Each attribute of `speed(..., 8760)` as (..., quarter), from whole days only."""
-    amplitude, daily = daily_amplitude(speed), by_day(speed).mean(-1)
-    quarters = []
-    for first, end in pairwise(QUARTER_START):
-        whole = np.isfinite(daily[..., first:end]).sum(-1)
-        values = {
-            "q3aia": _quantile(amplitude[..., first:end], 0.75),
-            "mean_speed": np.nansum(daily[..., first:end], -1) / np.maximum(whole, 1),
-        }
-        enough = whole >= LEAST_WHOLE_DAYS * (end - first)
-        quarters.append({name: np.where(enough, one, np.nan) for name, one in values.items()})
+def pool_attributes(
+    history: History,
+    pieces: Iterable[Scenarios],
+    portfolio: Portfolio,
+    periods: Sequence[str] = ("quarter", "year"),
+    amplitude_quantile: float = 0.9,
+    lull_below: float = 0.1,
+) -> dict[str, Attributes]:
+    """The paper's extended sample, by period: the generated years, then the historical ones."""
+    several = len(portfolio.sites) > 1
+    sites = (*portfolio.sites, portfolio.name) if several else portfolio.sites
+    capacities = np.append(portfolio.capacities, portfolio.capacities.sum())[: len(sites)]
+    numbers, measured = [], []
+
+    def add(labels: np.ndarray, speeds: np.ndarray) -> None:
+        step = max(1, _SITE_YEARS_IN_CACHE // len(sites))
+        days = []
+        for first in range(0, len(speeds), step):
+            speed = speeds[first : first + step]
+            factor = portfolio.factors(speed)
+            if several:
+                speed, factor = (
+                    np.concatenate([one, portfolio.combine(one)[:, None]], 1)
+                    for one in (speed, factor)
+                )
+            days.append(_measure_days(speed, factor, lull_below))
+        daily = {name: np.concatenate([one[name] for one in days]) for name in days[0]}
+        numbers.append(labels)
+        measured.append(
+            {one: _measure(daily, one, capacities, amplitude_quantile) for one in periods}
+        )
+
+    for piece in pieces:
+        add(piece.numbers, piece.speed)
+    add(-history.years, history.speed)
     return {
-        name: np.stack([one[name] for one in quarters], -1).astype(np.float32) for name in UNITS
+        period: Attributes(
+            np.concatenate(numbers),
+            sites,
+            period,
+            {name: np.concatenate([one[period][name] for one in measured]) for name in UNITS},
+        )
+        for period in periods
     }
 
 
-def pool_attributes(history: History, pieces: Iterable[Scenarios]) -> Attributes:
-    """The paper's extended sample: the generated years, then the historical ones."""
-    measured = [(piece.numbers, measure(piece.speed)) for piece in pieces]
-    measured.append((-history.years, measure(history.speed)))
-    values = {name: np.concatenate([one[name] for _, one in measured]) for name in UNITS}
-    return Attributes(np.concatenate([numbers for numbers, _ in measured]), history.sites, values)
-
-
-def write_attributes(path: str | Path, attributes: Attributes, provenance: Provenance) -> None:
+def write_attributes(
+    path: str | Path, by_period: Mapping[str, Attributes], provenance: Provenance
+) -> None:
     bundle = Bundle()
-    bundle.add("scenario", "scenario", attributes.numbers.astype(np.int32))
-    bundle.add("site", "site", attributes.sites)
-    for name, values in attributes.values.items():
-        bundle.add(name, "scenario site quarter", values, UNITS[name])
+    for period, attributes in by_period.items():
+        bundle.add("scenario", "scenario", attributes.numbers.astype(np.int32))
+        bundle.add("site", "site", attributes.sites)
+        for name, values in attributes.values.items():
+            bundle.add(f"{name}_by_{period}", f"scenario site {period}", values, UNITS[name])
     write_bundle(path, "attributes", bundle, provenance)
 
 
-def read_attributes(path: str | Path) -> Attributes:
-    bundle = read_bundle(path, "attributes")
-    values = {name: bundle[name] for name in UNITS}
-    return Attributes(bundle["scenario"], tuple(bundle["site"].tolist()), values)
+def read_attributes(path: str | Path, period: str) -> Attributes:
+    stored = {name: f"{name}_by_{period}" for name in UNITS}
+    bundle = read_bundle(path, "attributes", ["scenario", "site", *stored.values()])
+    values = {name: bundle[key] for name, key in stored.items()}
+    return Attributes(bundle["scenario"], tuple(bundle["site"].tolist()), period, values)
 
 
-def _quantile(values: np.ndarray, level: float) -> np.ndarray:
-    """R's default quantile along the last axis, without NaN; `np.nanquantile` loops over rows."""
-    ordered = np.sort(values, -1)
-    place = level * np.maximum(np.isfinite(values).sum(-1, keepdims=True) - 1, 0)
+def _hours_first(hourly: np.ndarray) -> np.ndarray:
+    """(24, ..., day): reducing a leading axis is several times faster than 24 neighbours."""
+    return np.ascontiguousarray(np.moveaxis(by_day(hourly), -1, 0))
+
+
+def _measure_days(speed: np.ndarray, factor: np.ndarray, lull: float) -> dict[str, np.ndarray]:
+    speeds, factors = _hours_first(speed), _hours_first(factor)
+    ramps = np.empty_like(factors)
+    np.subtract(factors[1:], factors[:-1], out=ramps[1:])
+    ramps[0, ..., 0] = np.nan
+    ramps[0, ..., 1:] = factors[0, ..., 1:] - factors[-1, ..., :-1]
+    np.abs(ramps, out=ramps)
+    # After a gap, and on 1 January, a day has 23 ramps.
+    first_known = np.isfinite(ramps[0])
+    ramps[0][~first_known] = 0
+    mean = speeds.mean(0)
+    return {
+        "speed": mean,
+        "amplitude": (speeds.max(0) - speeds.min(0)) / np.maximum(mean, 1e-6),
+        "factor": factors.mean(0),
+        "mean_ramp": ramps.sum(0) / (23 + first_known.astype(np.float32)),
+        "largest_ramp": ramps.max(0),
+        "calm": factor < lull,
+    }
+
+
+def _measure(
+    daily: Mapping[str, np.ndarray], period: str, capacities: np.ndarray, quantile: float
+) -> dict[str, np.ndarray]:
+    """Each attribute as (year, site, period). No lull or week reaches outside its period."""
+    parts = []
+    for first, end in pairwise(PERIOD_STARTS[period]):
+        days = {name: values[..., first:end] for name, values in daily.items()}
+        whole = np.isfinite(days["speed"]).sum(-1)
+        means = {
+            name: np.nansum(days[name], -1) / np.maximum(whole, 1)
+            for name in ("speed", "factor", "mean_ramp")
+        }
+        ordered = np.sort(days["amplitude"], -1)
+        weeks = sum(days["factor"][..., day : end - first - 6 + day] for day in range(7)) / 7
+        values = {
+            "q3aia": _quantile(ordered, whole, 0.75),
+            "amplitude": _quantile(ordered, whole, quantile),
+            "mean_speed": means["speed"],
+            "capacity_factor": means["factor"],
+            "energy": means["factor"] * capacities * (end - first) * 24 / 1000,
+            "worst_week": np.fmin.reduce(weeks, -1),
+            "longest_lull": _longest_run(daily["calm"][..., first * 24 : end * 24]),
+            "mean_ramp": means["mean_ramp"],
+            "largest_ramp": np.fmax.reduce(days["largest_ramp"], -1),
+        }
+        enough = whole >= LEAST_WHOLE_DAYS * (end - first)
+        parts.append({name: np.where(enough, one, np.nan) for name, one in values.items()})
+    return {name: np.stack([one[name] for one in parts], -1).astype(np.float32) for name in UNITS}
+
+
+def _quantile(ordered: np.ndarray, counts: np.ndarray, level: float) -> np.ndarray:
+    """R's default quantile of each row's first `counts` values; `np.nanquantile` would loop."""
+    place = level * np.maximum(counts - 1, 0)[..., None]
     low, high = (
         np.take_along_axis(ordered, rounded(place).astype(int), -1)
         for rounded in (np.floor, np.ceil)
     )
     return (low + (high - low) * (place % 1))[..., 0]
+
+
+def _longest_run(flags: np.ndarray) -> np.ndarray:
+    padded = np.zeros((*flags.shape[:-1], flags.shape[-1] + 2), bool)
+    padded[..., 1:-1] = flags
+    flat = padded.ravel()
+    changes = np.flatnonzero(flat[1:] != flat[:-1])
+    longest = np.zeros(flags.shape[:-1], int)
+    np.maximum.at(longest.ravel(), changes[::2] // padded.shape[-1], changes[1::2] - changes[::2])
+    return longest

@@ -1,15 +1,16 @@
 """The paper's steps 3 to 5: discretise, take the nearest scenarios, and show a day of each."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from windyears.select.attributes import Attributes, daily_amplitude
+from windyears.select.attributes import PERIOD_STARTS, Attributes, daily_amplitude
 from windyears.select.discretise import METHODS, Points
-from windyears.year import QUARTER_START, by_day, day_name
+from windyears.stats.power import Portfolio
+from windyears.year import by_day, day_name
 
 HOUR_COLUMNS = tuple(f"h{hour:02d}" for hour in range(24))
 Rows = list[dict[str, Any]]
@@ -25,19 +26,18 @@ class Selected:
 
 def select_scenarios(
     attributes: Attributes,
-    partitions: Mapping[str, Sequence[float]],
-    method: str,
+    portfolio: Portfolio,
     speed_of: Callable[[int], np.ndarray],
+    partitions: Mapping[str, Sequence[float]],
+    method: str = "conditional_mean",
+    attribute: str = "q3aia",
 ) -> Selected:
-    """Select for each site, quarter and partition. `speed_of(scenario)` is (site, 8760)."""
+    """Select for each site, period and partition. `speed_of(scenario)` is (site, 8760)."""
     points: Rows = []
     spread: Rows = []
-    values = attributes.values["q3aia"]
-    for site, quarter in np.ndindex(values.shape[1:]):
-        held = np.isfinite(values[:, site, quarter])
-        sample, numbers = values[held, site, quarter].astype(float), attributes.numbers[held]
+    for labels, sample, numbers in _samples(attributes, attribute):
         for partition, edges in partitions.items():
-            group = {"site": attributes.sites[site], "quarter": quarter + 1, "partition": partition}
+            group = labels | {"partition": partition}
             discrete = METHODS[method](sample, edges)
             nearest = [np.abs(sample - target).argmin() for target in discrete.values]
             found = Points(sample[nearest], discrete.probabilities)
@@ -48,31 +48,44 @@ def select_scenarios(
                     "point": index + 1,
                     "probability": discrete.probabilities[index],
                     "target": discrete.values[index],
-                    "q3aia": np.float32(sample[row]),
+                    attribute: np.float32(sample[row]),
                     "scenario": int(numbers[row]),
                     "source": "history" if numbers[row] < 0 else "generated",
                 }
                 for index, row in enumerate(nearest)
             ]
-    _add_days(points, attributes.sites, speed_of)
+    by_scenario = defaultdict(list)
+    for point in points:
+        by_scenario[point["scenario"]].append(point)
+    for number in sorted(by_scenario):
+        speed = speed_of(number)
+        for point in by_scenario[number]:
+            point |= _day_of(point, speed, portfolio, attributes.period, attribute)
     return Selected(points, spread)
 
 
-def summarise(attributes: Attributes) -> Rows:
+def summarise(attributes: Attributes, attribute: str = "q3aia") -> Rows:
     """Quadro 6: R's summary of the pool, with the size and sd of its two sources."""
     rows = []
-    values = attributes.values["q3aia"].astype(float)
     names = ("minimum", "first_quartile", "median", "third_quartile", "maximum")
-    for site, quarter in np.ndindex(values.shape[1:]):
-        held = np.isfinite(values[:, site, quarter])
-        sample, is_history = values[held, site, quarter], attributes.numbers[held] < 0
-        row = {"site": attributes.sites[site], "quarter": quarter + 1, "years": len(sample)}
+    for labels, sample, numbers in _samples(attributes, attribute):
+        row = labels | {"years": len(sample)}
         row |= dict(zip(names, np.quantile(sample, np.linspace(0, 1, 5)), strict=True))
-        row |= {"mean": sample.mean(), "historical_years": int(is_history.sum())}
-        for name, part in (("history", sample[is_history]), ("generated", sample[~is_history])):
+        row |= {"mean": sample.mean(), "historical_years": int((numbers < 0).sum())}
+        for name, part in (("history", sample[numbers < 0]), ("generated", sample[numbers >= 0])):
             row[f"sd_{name}"] = part.std(ddof=1) if len(part) > 1 else np.nan
         rows.append(row)
     return rows
+
+
+def _samples(
+    attributes: Attributes, attribute: str
+) -> Iterator[tuple[dict[str, Any], np.ndarray, np.ndarray]]:
+    values = attributes.values[attribute]
+    for site, period in np.ndindex(values.shape[1:]):
+        held = np.isfinite(values[:, site, period])
+        labels = {"site": attributes.sites[site], attributes.period: period + 1}
+        yield labels, values[held, site, period].astype(float), attributes.numbers[held]
 
 
 def _spread(sample: np.ndarray, discrete: Points, found: Points) -> dict[str, Any]:
@@ -86,18 +99,35 @@ def _spread(sample: np.ndarray, discrete: Points, found: Points) -> dict[str, An
     }
 
 
-def _add_days(points: Rows, sites: Sequence[str], speed_of: Callable[[int], np.ndarray]) -> None:
-    """Step 5: the day of the quarter whose amplitude is nearest to the scenario's Q3AIA."""
-    by_scenario = defaultdict(list)
-    for point in points:
-        by_scenario[point["scenario"]].append(point)
-    for number in sorted(by_scenario):
-        year = speed_of(number)
-        for point in by_scenario[number]:
-            speed = year[sites.index(point["site"])]
-            first, end = QUARTER_START[point["quarter"] - 1 : point["quarter"] + 1]
-            amplitude = daily_amplitude(speed[first * 24 : end * 24])
-            day = first + int(np.nanargmin(np.abs(amplitude - point["q3aia"])))
-            point |= {"day_of_year": day + 1, "date": day_name(day)}
-            point["day_amplitude"] = amplitude[day - first]
-            point |= dict(zip(HOUR_COLUMNS, by_day(speed)[day], strict=True))
+def _day_of(
+    point: Mapping[str, Any], speeds: np.ndarray, portfolio: Portfolio, period: str, attribute: str
+) -> dict[str, Any]:
+    """Step 5: the whole day of the period that best shows the scenario's attribute."""
+    first, end = PERIOD_STARTS[period][point[period] - 1 : point[period] + 1]
+    speeds = speeds[:, first * 24 : end * 24]
+
+    def own(values: np.ndarray) -> np.ndarray:
+        if point["site"] in portfolio.sites:
+            return values[portfolio.sites.index(point["site"])]
+        return portfolio.combine(values)
+
+    speed = own(speeds)
+    amplitude = daily_amplitude(speed)
+    if attribute in ("q3aia", "amplitude"):
+        misfit = np.abs(amplitude - point[attribute])
+    elif attribute == "mean_speed":
+        misfit = np.abs(by_day(speed).mean(-1) - point[attribute])
+    else:
+        factor = own(portfolio.factors(speeds))
+        misfit = by_day(factor).mean(-1)
+        if attribute == "energy":
+            misfit = np.abs(misfit - np.nanmean(misfit))
+        elif attribute == "largest_ramp":
+            misfit = -np.abs(np.diff(by_day(factor))).max(-1)
+    day = int(np.nanargmin(misfit))
+    return {
+        "day_of_year": first + day + 1,
+        "date": day_name(first + day),
+        "day_amplitude": amplitude[day],
+        **dict(zip(HOUR_COLUMNS, by_day(speed)[day], strict=True)),
+    }

@@ -1,6 +1,6 @@
-"""Reading single years of the pool by number."""
+"""Reading scenarios: single years by number, or all of them in blocks."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
@@ -8,6 +8,21 @@ import numpy as np
 
 from windyears.store.bundle import open_stored
 from windyears.store.years import History
+
+
+def in_blocks(pieces: Iterable[np.ndarray], size: int) -> Iterator[np.ndarray]:
+    """The same rows in blocks of one size, so that no rounding depends on the size of a shard."""
+    waiting: list[np.ndarray] = []
+    room = size
+    for piece in pieces:
+        while len(piece) >= room:
+            yield np.concatenate([*waiting, piece[:room]]) if waiting else piece[:room]
+            waiting, piece, room = [], piece[room:], size
+        if len(piece):
+            waiting.append(piece)
+            room -= len(piece)
+    if waiting:
+        yield np.concatenate(waiting)
 
 
 @contextmanager

@@ -1,0 +1,193 @@
+"""A few weighted days that stand for every day of every scenario, with no all-pairs distances."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from windyears.select.day_statistics import Days, Levels, day_statistics
+from windyears.select.pool import in_blocks
+from windyears.stats.power import Portfolio
+from windyears.store.years import Scenarios
+from windyears.year import DAYS, by_day
+
+CANDIDATES = 12_000
+LEAST_SIZE_WITH_EXTREMES = 6
+_SITE_YEARS_IN_CACHE = 12
+# The pull towards each cluster's centre and share, which keeps the days typical.
+_CENTRE_PULL = 0.002
+_SHARE_PULL = 0.02
+
+
+@dataclass(frozen=True)
+class WeightedDays:
+    """Each day's scenario and day (0-364), the whole days of a year it stands for, and why."""
+
+    scenarios: np.ndarray
+    days: np.ndarray
+    counts: np.ndarray
+    roles: tuple[str, ...]
+
+    @property
+    def probabilities(self) -> np.ndarray:
+        return self.counts / self.counts.sum()
+
+
+def weighted_days(
+    pieces: Callable[[], Iterable[Scenarios]],
+    scenarios: int,
+    portfolio: Portfolio,
+    demand: np.ndarray,
+    sizes: Sequence[int],
+    seed: int = 0,
+) -> dict[int, WeightedDays]:
+    """A set of each size, in calendar order. `pieces()` reads all `scenarios`, and is called twice.
+
+    Candidates are an even random sample of the days, and are clustered. One day of each cluster,
+    and its weight, are then chosen so that the set has the statistics of all days.
+    """
+    rng = np.random.default_rng(seed)
+    drawn = np.sort(rng.choice(scenarios * DAYS, min(CANDIDATES, scenarios * DAYS), replace=False))
+    relative = np.ascontiguousarray(by_day(demand / demand.mean()).T, dtype=np.float32)
+    candidates = _as_days(_gather(pieces(), drawn), drawn % DAYS, portfolio, relative)
+    levels = Levels.of(candidates)
+    statistics, importance = day_statistics(candidates, levels, candidates.total)
+    target = _mean_statistics(pieces(), portfolio, relative, levels)
+    sd = statistics.std(1, dtype=float)
+    misses = (statistics.T - target) * (importance / np.where(sd > 1e-7, sd, np.inf))
+    shapes = _shapes(candidates)
+    sets = {}
+    for size in sizes:
+        extremes = _extreme_days(candidates, levels) if size >= LEAST_SIZE_WITH_EXTREMES else {}
+        rows, counts = _choose(misses, shapes, size, list(extremes), np.random.default_rng(seed))
+        order = np.argsort(drawn[rows] % DAYS, kind="stable")
+        roles = tuple(extremes.get(row, "typical") for row in rows[order])
+        sets[size] = WeightedDays(*np.divmod(drawn[rows[order]], DAYS), counts[order], roles)
+    return sets
+
+
+def _gather(pieces: Iterable[Scenarios], drawn: np.ndarray) -> np.ndarray:
+    """`speed(day, site, 24)` of these rising days, counted through all scenarios."""
+    found = []
+    for piece in pieces:
+        first, end = piece.numbers[0] * DAYS, (piece.numbers[-1] + 1) * DAYS
+        years, days = np.divmod(drawn[(drawn >= first) & (drawn < end)] - first, DAYS)
+        found.append(by_day(piece.speed)[years, :, days])
+    return np.concatenate(found)
+
+
+def _as_days(speed: np.ndarray, days: np.ndarray, portfolio: Portfolio, demand: np.ndarray) -> Days:
+    """From `speed(year or day, site, hours)`."""
+    factors = by_day(portfolio.factors(speed)).transpose(1, 3, 0, 2)
+    sites = np.ascontiguousarray(factors).reshape(len(factors), 24, -1)
+    total = portfolio.combine(sites.swapaxes(0, 1))
+    return Days(sites, total, demand[:, days] if np.ptp(demand) else demand[:, :1], days)
+
+
+def _mean_statistics(
+    pieces: Iterable[Scenarios], portfolio: Portfolio, demand: np.ndarray, levels: Levels
+) -> np.ndarray:
+    sums, count = np.zeros(1), 0
+    size = max(1, _SITE_YEARS_IN_CACHE // len(portfolio.sites))
+    for speed in in_blocks((piece.speed for piece in pieces), size):
+        days = _as_days(speed, np.tile(np.arange(DAYS), len(speed)), portfolio, demand)
+        following = np.roll(days.total, -1, axis=1)
+        # 31 December has no next day, so it turns back on itself without a jump.
+        following[:, DAYS - 1 :: DAYS] = days.total[::-1, DAYS - 1 :: DAYS]
+        sums = sums + day_statistics(days, levels, following)[0].sum(1, dtype=float)
+        count += len(speed) * DAYS
+    return sums / count
+
+
+def _shapes(days: Days) -> np.ndarray:
+    """What is clustered: output in four-hour blocks, each site's own part, and demand."""
+    blocks = days.total.reshape(6, 4, -1).mean(1)
+    parts = [blocks / 6**0.5, (days.sites - days.total).mean(1) / len(days.sites) ** 0.5]
+    if np.ptp(days.demand):
+        parts.append(days.demand.mean(0, keepdims=True) * days.total.mean())
+    return np.concatenate(parts).T
+
+
+def _extreme_days(days: Days, levels: Levels) -> dict[int, str]:
+    """The median of the worst day in 365, by net demand and by ramp: each stands for one a year."""
+    net = days.demand - levels.capacity * days.total
+    badness = {
+        "calm": net.mean(0) + net.max(0),
+        "ramp": np.abs(np.diff(days.total, axis=0)).max(0),
+    }
+    rank = days.total.shape[1] // (2 * DAYS)
+    extremes: dict[int, str] = {}
+    for role, values in badness.items():
+        worst = np.argsort(-values, kind="stable")[rank : rank + 2].tolist()
+        extremes[next(row for row in worst if row not in extremes)] = role
+    return extremes
+
+
+def _cluster(points: np.ndarray, count: int, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
+    """Each point's k-means cluster and squared distance to its centre; no cluster is empty.
+
+    Importing scikit-learn would take longer than the whole selection.
+    """
+    seeds = [int(rng.integers(len(points)))]
+    squares = np.full(len(points), np.inf)
+    for _ in range(count - 1):
+        squares = np.minimum(squares, ((points - points[seeds[-1]]) ** 2).sum(1) + 1e-12)
+        squares[seeds] = 0
+        seeds.append(int(rng.choice(len(points), p=squares / squares.sum())))
+    centres = points[seeds]
+    for _ in range(12):
+        labels = ((centres**2).sum(1) / 2 - points @ centres.T).argmin(1)
+        labels[seeds] = np.arange(count)
+        sums = np.stack([np.bincount(labels, column) for column in points.T], 1)
+        centres = (sums / np.bincount(labels)[:, None]).astype(points.dtype)
+    return labels, ((points - centres[labels]) ** 2).sum(1)
+
+
+def _choose(
+    misses: np.ndarray, shapes: np.ndarray, size: int, fixed: list[int], rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """Rows and whole-day counts whose weighted `misses` from the targets nearly cancel."""
+    free = np.setdiff1d(np.arange(len(misses)), fixed)
+    labels, squares = _cluster(shapes[free], size - len(fixed), rng)
+    members = [np.flatnonzero(labels == label) for label in range(size - len(fixed))]
+    oddness = [_CENTRE_PULL * squares[one] / max(squares.mean(), 1e-12) for one in members]
+    options = [misses[free[one]] for one in members]
+    lengths = [(one**2).sum(1) for one in options]
+    shares = np.bincount(labels) / len(free) * (DAYS - len(fixed))
+    spare = DAYS - size
+    counts = 1 + np.diff(np.rint(np.cumsum([0, *shares]) * spare / shares.sum())).astype(int)
+    picks = [int(one.argmin()) for one in oddness]
+    picked = np.array([one[pick] for one, pick in zip(options, picks, strict=True)])
+    miss = (counts @ picked + misses[fixed].sum(0)) / DAYS
+    for _ in range(30):
+        before = picks.copy()
+        for label, weight in enumerate(counts / DAYS):
+            rest = miss - weight * picked[label]
+            loss = 2 * options[label] @ rest + weight * lengths[label] + oddness[label]
+            picks[label] = int(loss.argmin())
+            picked[label] = options[label][picks[label]]
+            miss = rest + weight * picked[label]
+        miss = _move_days(counts, shares, picked / DAYS, miss)
+        if picks == before:
+            break
+    rows = [free[one[pick]] for one, pick in zip(members, picks, strict=True)]
+    return np.array([*rows, *fixed]), np.concatenate([counts, np.ones(len(fixed), int)])
+
+
+def _move_days(
+    counts: np.ndarray, shares: np.ndarray, steps: np.ndarray, miss: np.ndarray
+) -> np.ndarray:
+    """Move single days between `counts`, in place, while that helps; return the new miss."""
+    pull = _SHARE_PULL / (DAYS * np.maximum(shares, 1))
+    curvature = steps @ steps.T + np.diag(pull)
+    own = np.diag(curvature)
+    pair = own[:, None] + own - 2 * curvature
+    while True:
+        slope = 2 * (steps @ miss + pull * (counts - shares))
+        change = slope[:, None] - np.where(counts > 1, slope, -np.inf) + pair
+        gainer, loser = np.unravel_index(change.argmin(), change.shape)
+        if change[gainer, loser] > -1e-12:
+            return miss
+        counts[gainer] += 1
+        counts[loser] -= 1
+        miss = miss + steps[gainer] - steps[loser]
