@@ -1,21 +1,59 @@
+from windyears.config.planning import DEFAULT_TURBINE
+
+PORTFOLIO = "results/portfolio.nc"
 ATTRIBUTES = "results/{model}/attributes.nc"
 SELECTED = "results/{model}/selection/scenarios.csv"
 SD_KEPT = "results/{model}/tables/sd_kept.csv"
 ATTRIBUTE_SUMMARY = "results/{model}/tables/attribute_summary.csv"
 SITE_YEARS = STUDY.generation.total * len(STUDY.sites)
+SELECTION = STUDY.selection
+
+FARMS = {}
+for name, site in STUDY.sites.items():
+    farm = site.power.over(STUDY.power).model_dump() | {"capacity": site.power.capacity}
+    if farm["curve"]:
+        key = f"sites.{name}.power.curve" if site.power.curve else "power.curve"
+        farm["curve"] = FLOW.files(farm["curve"], key)
+    FARMS[name] = farm
 
 FLOW.results += FLOW.each_model("results/{model}/attributes.csv", SELECTED, SD_KEPT)
 if STUDY.sites:
     FLOW.sections.append("results/report/selection.json")
 
 
+rule portfolio:
+    input:
+        curves=sorted({path for farm in FARMS.values() for path in farm["curve"] or ()}),
+    output:
+        portfolio=PORTFOLIO,
+    log:
+        "results/logs/portfolio.log",
+    benchmark:
+        "results/timings/portfolio.tsv"
+    conda:
+        ENV
+    resources:
+        mem_mb=memory(150),
+        runtime=5,
+    params:
+        settings=own(farms=FARMS, default_turbine=DEFAULT_TURBINE),
+        code=fingerprint("export.inputs"),
+    message:
+        "Building the power curves"
+    script:
+        "../scripts/portfolio.py"
+
+
 rule attributes:
     input:
         history=HISTORY,
         shards=FLOW.each_shard(SHARD),
+        portfolio=PORTFOLIO,
     output:
         table="results/{model}/attributes.csv",
         attributes=ATTRIBUTES,
+        energy="results/{model}/tables/annual_energy.csv",
+        returns="results/{model}/tables/return_levels.csv",
     log:
         "results/logs/attributes/{model}.log",
     benchmark:
@@ -23,10 +61,11 @@ rule attributes:
     conda:
         ENV
     resources:
-        mem_mb=memory(min(900, 250 + SITE_YEARS / 400)),
-        runtime=10 + SITE_YEARS // 10_000,
+        mem_mb=memory(min(900, 200 + SITE_YEARS / 400)),
+        runtime=10 + SITE_YEARS // 5000,
     params:
-        code=fingerprint("select.attributes"),
+        settings=own(amplitude_quantile=SELECTION.amplitude_quantile, lull_below=SELECTION.lull_below, periods=sorted({"quarter", "year", SELECTION.period})),
+        code=fingerprint("select.attributes", "select.risk"),
     message:
         "Measuring the attributes of {wildcards.model} scenarios"
     script:
@@ -37,6 +76,7 @@ rule select:
     input:
         history=HISTORY,
         shards=FLOW.each_shard(SHARD),
+        portfolio=PORTFOLIO,
         attributes=ATTRIBUTES,
     output:
         points=SELECTED,
@@ -52,7 +92,7 @@ rule select:
         mem_mb=memory(250),
         runtime=10,
     params:
-        settings=own(selection=STUDY.selection),
+        settings=own(selection=SELECTION),
         code=fingerprint("select.nearest", "select.pool"),
     message:
         "Selecting {wildcards.model} scenarios"
@@ -78,7 +118,7 @@ rule report_selection:
         mem_mb=memory(300),
         runtime=10,
     params:
-        settings=own(models=FLOW.models, sites=STUDY.drawn_sites),
+        settings=own(models=FLOW.models, sites=STUDY.drawn_sites, selection=SELECTION),
         code=fingerprint("report.selection"),
     message:
         "Drawing the selected scenarios"

@@ -1,10 +1,18 @@
 from windyears.flow.job import running
 from windyears.select.attributes import pool_attributes, write_attributes
-from windyears.store.tables import write_columns
+from windyears.select.risk import energy_rows, return_rows
+from windyears.stats.power import read_portfolio
+from windyears.store.tables import write_columns, write_rows
 from windyears.store.years import iter_scenarios, read_history
 
 with running(snakemake) as job:
-    history = read_history(snakemake.input.history)
-    attributes = pool_attributes(history, iter_scenarios(snakemake.input.shards))
-    write_attributes(snakemake.output.attributes, attributes, job.provenance)
-    write_columns(snakemake.output.table, attributes.columns())
+    by_period = pool_attributes(
+        read_history(snakemake.input.history),
+        iter_scenarios(snakemake.input.shards),
+        read_portfolio(snakemake.input.portfolio),
+        **job.settings,
+    )
+    write_attributes(snakemake.output.attributes, by_period, job.provenance)
+    write_columns(snakemake.output.table, by_period["quarter"].of_sites().columns())
+    write_rows(snakemake.output.energy, energy_rows(by_period["year"]))
+    write_rows(snakemake.output.returns, return_rows(by_period["year"]))

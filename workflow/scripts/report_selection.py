@@ -1,3 +1,4 @@
+from windyears.config.selection import Selection
 from windyears.flow.job import running
 from windyears.report.selection import ModelSelection, selection_section
 from windyears.select.attributes import read_attributes
@@ -6,12 +7,15 @@ from windyears.store.tables import read_rows
 
 with running(snakemake) as job:
     files, text = snakemake.input, ("site", "partition")
+    settings = Selection.model_validate(job.settings["selection"])
     models = {
         model: ModelSelection(
-            read_attributes(files.attributes[index]),
+            read_attributes(files.attributes[index], settings.period),
             read_rows(files.summary[index], text),
             Selected(read_rows(files.points[index], text), read_rows(files.spread[index], text)),
         )
         for index, model in enumerate(job.settings["models"])
     }
-    selection_section(models, job.settings["sites"]).save(snakemake.output.section)
+    whole = next(iter(models.values())).attributes.sites[-1:]
+    sites = whole if settings.portfolio else job.settings["sites"]
+    selection_section(models, sites, settings).save(snakemake.output.section)

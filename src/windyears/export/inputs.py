@@ -4,7 +4,7 @@ import codecs
 import csv
 import difflib
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -23,20 +23,27 @@ _LEAP_DAY = slice(59 * 24, 60 * 24)
 
 
 def build_portfolio(farms: Mapping[str, Mapping[str, Any]], default_turbine: str) -> Portfolio:
-    """From each site's `power` settings and `capacity`, with `curve` as a path that opens."""
+    """From each site's `power` settings and `capacity`, with `curve` as the files found."""
     curves, notes = [], []
     for farm in farms.values():
         turbine = farm["turbine"] or default_turbine
-        points = read_curve(farm["curve"]) if farm["curve"] else turbine_curve(turbine)
+        file = only_file(farm["curve"] or (), "power.curve")
+        points = read_curve(file) if file else turbine_curve(turbine)
         density = farm["air_density"] or STANDARD_DENSITY
         smoothing, losses = farm["smoothing"] or 0, farm["losses"] or 0
         curves.append(farm_curve(*points, density, smoothing, losses))
         notes.append(
-            f"{farm['capacity']:g} MW of {Path(farm['curve']).name if farm['curve'] else turbine}, "
+            f"{farm['capacity']:g} MW of {Path(file).name if file else turbine}, "
             f"air at {density:g} kg/m³, smoothing {smoothing:g}, losses {100 * losses:g} %"
         )
     capacities = np.array([farm["capacity"] for farm in farms.values()], dtype=float)
     return Portfolio(tuple(farms), capacities, np.stack(curves), tuple(notes))
+
+
+def only_file(found: Sequence[str], key: str) -> str | None:
+    if len(found) > 1:
+        raise InputError(key, f"{len(found)} files match", "Name one")
+    return found[0] if found else None
 
 
 def turbine_curve(name: str) -> tuple[np.ndarray, np.ndarray]:

@@ -8,14 +8,28 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from windyears.config.selection import Selection
 from windyears.report.figures import HISTORY_COLOUR, MODEL_COLOURS, legend, panels
 from windyears.report.section import Section
 from windyears.select.attributes import LEAST_WHOLE_DAYS, Attributes
 from windyears.select.nearest import HOUR_COLUMNS, Rows, Selected
-from windyears.year import QUARTER_NAMES
+from windyears.year import MONTH_NAMES, QUARTER_NAMES
 
 _MOST_PARTITIONS_DRAWN = 6
 _DAY_WIDTH = 27
+_PERIOD_NAMES = {"quarter": QUARTER_NAMES, "month": MONTH_NAMES, "year": ("Whole year",)}
+# Each attribute's name, unit, meaning, and the day that stands for it.
+_LIKE_AMPLITUDE = "whose amplitude is nearest to its scenario's value"
+_AMPLITUDES = "of the daily amplitudes: a day's highest hourly speed less its lowest, over its mean"
+_ATTRIBUTES = {
+    "q3aia": ("Q3AIA", "no unit", f"the third quartile {_AMPLITUDES}", _LIKE_AMPLITUDE),
+    "amplitude": ("Amplitude", "no unit", f"a chosen quantile {_AMPLITUDES}", _LIKE_AMPLITUDE),
+    "mean_speed": ("Mean speed", "m/s", "the mean of the hours", "nearest to its period's mean"),
+    "energy": ("Energy", "GWh", "the farm's output", "nearest to its period's mean output"),
+    "worst_week": ("Worst week", "capacity factor", "the lowest 7-day mean", "of least output"),
+    "longest_lull": ("Longest lull", "h", "the longest run of calm hours", "of least output"),
+    "largest_ramp": ("Largest ramp", "of capacity", "the largest change in 1 h", "of most change"),
+}
 
 
 @dataclass(frozen=True)
@@ -25,12 +39,15 @@ class ModelSelection:
     selected: Selected
 
 
-def selection_section(models: Mapping[str, ModelSelection], sites: Sequence[str]) -> Section:
+def selection_section(
+    models: Mapping[str, ModelSelection], sites: Sequence[str], settings: Selection
+) -> Section:
+    name, _, meaning, day = _ATTRIBUTES[settings.attribute]
+    period = settings.period
     section = Section("Selected scenarios")
     section.text(
-        "A day's amplitude is its highest hourly speed less its lowest, over its mean. Q3AIA is "
-        "the third quartile of a quarter's amplitudes. The pool holds the generated years and "
-        f"each historical quarter with at least {LEAST_WHOLE_DAYS:.0%} of whole days. Each "
+        f"{name} is, for each {period}, {meaning}. The pool holds the generated years and "
+        f"each historical {period} with at least {LEAST_WHOLE_DAYS:.0%} of whole days. Each "
         "partition turns the pool into a few points, and the nearest scenario stands for each. "
         "They are in results/<model>/selection/scenarios.csv."
     )
@@ -38,41 +55,42 @@ def selection_section(models: Mapping[str, ModelSelection], sites: Sequence[str]
     if np.isfinite(kept).any():
         section.finding(
             f"The partitions keep {np.nanmin(kept):.0f} to {np.nanmax(kept):.0f} % of the "
-            "year-to-year standard deviation of Q3AIA."
+            f"year-to-year standard deviation of {name}."
         )
     for site in sites:
         section.heading(site)
-        _add_tables(section, models, site)
+        _add_tables(section, models, site, settings)
         section.figure(
-            _distributions(models, site),
-            "Q3AIA and its discrete points (figures 16 and 17a to 20a)",
+            _distributions(models, site, settings),
+            f"{name} and its discrete points (figures 16 and 17a to 20a)",
             "Steps are the pool's histogram, curves its density, and black ticks the historical "
             "years. Each row of dots below is a partition, with areas in proportion to "
             "probability. Ticks well outside a curve mean that the model misses such years.",
         )
         for model, one in models.items():
             section.figure(
-                _days([row for row in one.selected.points if row["site"] == site]),
+                _days([row for row in one.selected.points if row["site"] == site], period),
                 f"Representative days of {model} (figures 17b to 20b)",
-                "Each line is hours 0 to 23 of the day whose amplitude is nearest to its "
-                "scenario's Q3AIA. Colours run from the steadiest scenario (purple) to the most "
-                "variable (green), and a thicker line is more probable.",
+                f"Each line is hours 0 to 23 of the day {day}. Colours run from the lowest "
+                "point (purple) to the highest (green), and a thicker line is more probable.",
             )
     return section
 
 
-def _add_tables(section: Section, models: Mapping[str, ModelSelection], site: str) -> None:
+def _add_tables(section: Section, models: Mapping[str, ModelSelection], site: str, settings: Selection) -> None:
+    name, unit, _, _ = _ATTRIBUTES[settings.attribute]
+    period, periods = settings.period, _PERIOD_NAMES[settings.period]
     summary = [
-        {"model": model, "quarter": QUARTER_NAMES[row["quarter"] - 1]}
-        | {key.replace("_", " "): row[key] for key in row if key not in ("site", "quarter")}
+        {"model": model, period: periods[row[period] - 1]}
+        | {key.replace("_", " "): row[key] for key in row if key not in ("site", period)}
         for model, one in models.items()
         for row in one.summary
         if row["site"] == site
     ]
     section.table(
         summary,
-        "Q3AIA in the pool (Quadro 6)",
-        "Q3AIA has no unit. Where the generated sd is well under the historical one, the "
+        f"{name} ({unit}) in the pool (Quadro 6)",
+        "Where the generated sd is well under the historical one, the "
         "selected scenarios differ less than real years do.",
         "results/<model>/tables/attribute_summary.csv",
     )
@@ -83,7 +101,7 @@ def _add_tables(section: Section, models: Mapping[str, ModelSelection], site: st
                 labels = {"model": model, "partition": row["partition"], "points": row["points"]}
                 cell = f"{row['sd_points']:.3f} ({row['sd_kept_percent']:.1f} %)"
                 line = spread.setdefault((model, row["partition"]), labels)
-                line[QUARTER_NAMES[row["quarter"] - 1]] = cell if row["sd_pool"] else None
+                line[periods[row[period] - 1]] = cell if row["sd_pool"] else None
     section.table(
         list(spread.values()),
         "Standard deviation kept (Tabela 2)",
@@ -92,11 +110,13 @@ def _add_tables(section: Section, models: Mapping[str, ModelSelection], site: st
     )
 
 
-def _distributions(models: Mapping[str, ModelSelection], site: str) -> Figure:
-    figure, all_axes = panels(1, 4, height=2.8, left=0.9)
-    for quarter, axes in enumerate(all_axes):
+def _distributions(models: Mapping[str, ModelSelection], site: str, settings: Selection) -> Figure:
+    name, unit, _, _ = _ATTRIBUTES[settings.attribute]
+    periods = _PERIOD_NAMES[settings.period]
+    figure, all_axes = panels(-(-len(periods) // 4), min(4, len(periods)), height=2.8, left=1.1)
+    for period, axes in enumerate(all_axes):
         pools = {
-            model: one.attributes.values["q3aia"][:, one.attributes.sites.index(site), quarter]
+            model: one.attributes.values[settings.attribute][:, one.attributes.sites.index(site), period]
             for model, one in models.items()
         }
         edges = np.histogram_bin_edges(_finite(np.concatenate(list(pools.values()))), 30)
@@ -114,7 +134,7 @@ def _distributions(models: Mapping[str, ModelSelection], site: str) -> Figure:
             drawn = [
                 row
                 for row in points
-                if row["quarter"] == quarter + 1 and row["partition"] in partitions
+                if row[settings.period] == period + 1 and row["partition"] in partitions
             ]
             shift = 1 + 0.4 * (index - (len(models) - 1) / 2)
             axes.scatter(
@@ -127,17 +147,18 @@ def _distributions(models: Mapping[str, ModelSelection], site: str) -> Figure:
         years = pools[model][one.attributes.numbers < 0]
         axes.plot(years, 0 * years, "|", color=HISTORY_COLOUR, markersize=9, label="history")
         ticks = [0, *(float(f"{rows * row_height:.2g}") for rows in (2.5, 5))]
-        names = partitions if quarter == 0 else [""] * len(partitions)
+        names = partitions if period % 4 == 0 else [""] * len(partitions)
         rows = -row_height * np.arange(1, len(partitions) + 1)
         axes.set_yticks([*ticks, *rows], [*(f"{tick:g}" for tick in ticks), *names])
-        axes.set(title=QUARTER_NAMES[quarter], xlabel="Q3AIA (no unit)")
+        axes.set(title=periods[period], xlabel=f"{name} ({unit})")
         axes.locator_params("x", nbins=4)
     all_axes[0].set_ylabel("Density", loc="top")
     legend(figure)
     return figure
 
 
-def _days(points: Rows) -> Figure:
+def _days(points: Rows, period: str) -> Figure:
+    periods = _PERIOD_NAMES[period]
     partitions = _partitions(points)
     figure, all_axes = panels(-(-len(partitions) // 2), min(2, len(partitions)), height=1.7)
     for axes in all_axes[len(partitions) :]:
@@ -148,7 +169,7 @@ def _days(points: Rows) -> Figure:
             [
                 np.column_stack(
                     [
-                        _DAY_WIDTH * (row["quarter"] - 1) + np.arange(24),
+                        _DAY_WIDTH * (row[period] - 1) + np.arange(24),
                         [row[hour] for hour in HOUR_COLUMNS],
                     ]
                 )
@@ -161,7 +182,7 @@ def _days(points: Rows) -> Figure:
         lines.set_clim(1, 1.2 * max(row["point"] for row in rows))
         axes.add_collection(lines)
         axes.autoscale_view()
-        axes.set_xticks(_DAY_WIDTH * np.arange(4) + 11.5, QUARTER_NAMES)
+        axes.set_xticks(_DAY_WIDTH * np.arange(len(periods)) + 11.5, periods)
         axes.grid(visible=False, axis="x")
         axes.set(title=partition, ylabel="Speed (m/s)", ylim=(0, None), xlabel="Hours 0-23")
     return figure

@@ -24,23 +24,27 @@ _MOST_MOVES = 12
 
 @dataclass(frozen=True)
 class Pool:
-    """All generated years as the plan sees them; `demand(8760)` has a mean of 1."""
+    """All generated years as the plan sees them; `demand(8760)` is in MW."""
 
     portfolio: Portfolio
     speed_of: Callable[[int], np.ndarray]
     count: int
     demand: np.ndarray
 
+    @property
+    def relative_demand(self) -> np.ndarray:
+        return self.demand / self.demand.mean()
+
     def output(self, scenario: int) -> np.ndarray:
         return self.portfolio.combine(self.portfolio.factors(self.speed_of(scenario)))
 
     def years(self, scenarios: np.ndarray, probabilities: np.ndarray) -> Periods:
         output = np.stack([self.output(number) for number in scenarios])
-        return Periods(output, np.broadcast_to(self.demand, output.shape), probabilities)
+        return Periods(output, np.broadcast_to(self.relative_demand, output.shape), probabilities)
 
     def days(self, scenarios: np.ndarray, days: np.ndarray, probabilities: np.ndarray) -> Periods:
         output = [by_day(self.output(one))[day] for one, day in zip(scenarios, days, strict=True)]
-        return Periods(np.stack(output), by_day(self.demand)[days], probabilities)
+        return Periods(np.stack(output), by_day(self.relative_demand)[days], probabilities)
 
     def random_years(self, size: int, rng: np.random.Generator) -> Periods:
         drawn = rng.choice(self.count, min(size, self.count), replace=False)
@@ -100,25 +104,17 @@ def output_blocks(pieces: Iterable[Scenarios], portfolio: Portfolio) -> Iterator
 def reduction_cost(
     sets: list[tuple[str, Periods]],
     blocks: Blocks,
-    demand: np.ndarray,
+    pool: Pool,
     costs: Costs,
     mean_output: float,
 ) -> Rows:
-    """A row for each set, then one for the plan sized on all scenarios. `demand` is in MW."""
-    scale = float(demand.mean())
+    """A row for each set, then one for the plan sized on all scenarios."""
+    scale, demand = float(pool.demand.mean()), pool.relative_demand
     sized = [size_plan(periods, costs) for _, periods in sets]
     longest = max(range(len(sets)), key=lambda index: sets[index][1].output.size)
-    best = size_on_all(sized[longest].design, blocks, demand / scale, costs)
-    hours = 0
-
-    def counted() -> Iterator[np.ndarray]:
-        nonlocal hours
-        for block in blocks():
-            hours += block.size
-            yield block
-
+    best = size_on_all(sized[longest].design, blocks, demand, costs)
     designs = [best, *(one.design for one in sized)]
-    outcomes, tuned = operate(designs, counted(), demand / scale, costs)
+    outcomes, tuned = operate(designs, blocks(), demand, costs)
     reference = min([*outcomes, tuned], key=lambda one: one.cost)
 
     def row(method: str, size: int, real: Outcome, seen: Outcome, output: float) -> dict:
@@ -139,7 +135,7 @@ def reduction_cost(
         row(method, len(one.output), real, seen, one.probabilities @ one.output.mean(1, dtype=float))
         for (method, one), real, seen in zip(sets, outcomes[1:], sized, strict=True)
     ]
-    return [*rows, row("all_scenarios", hours // HOURS, reference, reference, mean_output)]
+    return [*rows, row("all_scenarios", pool.count, reference, reference, mean_output)]
 
 
 def size_on_all(start: Design, blocks: Blocks, demand: np.ndarray, costs: Costs) -> Design:

@@ -1,0 +1,132 @@
+"""NEWAVE's wind files. It draws its own monthly series, so it gets the history, not scenarios."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from windyears.config.planning import Newave
+from windyears.stats.power import Portfolio
+from windyears.store.atomic import write_text
+from windyears.store.tables import as_text
+from windyears.store.years import History
+from windyears.year import MONTH_DAYS, MONTH_START, by_day
+
+_LEAST_WHOLE_DAYS = 0.5
+_FIELDS = {
+    "VENTO-HIST-HORIZ": "DataInicial;DataFinal",
+    "VENTO-HIST": "CodigoPosto;DataInicial;DataFinal;Velocidade;Direcao",
+    "POSTO-VENTO-CAD": "CodigoPosto;Nome",
+    "PEE-POSTO": "CodigoPEE;CodigoPosto",
+    "PEE-CAD": "CodigoPEE;Nome",
+    "PEE-POT-INST-PER": "CodigoPEE;PerIni;PerFin;Potencia",
+    "PEE-CONFIG-PER": "CodigoPEE;PerIni;PerFin;Estado",
+    "PEE-SUBM": "CodigoPEE;CodigoSubmercado",
+    "PEE-FPVP-LIN-PU-PER": "CodigoPEE;PerIni;PerFin;CoefLinear;CoefAngular",
+    "PEE-GER-PROF-PER-PAT": "CodigoPEE;PerIni;PerFin;Patamar;Profundidade",
+}
+
+
+def write_newave(
+    folder: Path, history: History, portfolio: Portfolio, settings: Newave
+) -> list[str]:
+    """One station and one farm for each site, numbered from 1. Returns warnings."""
+    speed = _by_month_and_hour(history.speed).mean(-1)
+    output = _by_month_and_hour(portfolio.factors(history.speed))
+    whole = np.flatnonzero(np.isfinite(speed).all((1, 2)))
+    span = slice(whole[0], whole[-1] + 1) if len(whole) else slice(None)
+    years, filled = history.years[span], np.where(np.isnan(speed), _typical(speed), speed)[span]
+    after = int(history.years[-1]) + 1
+    first, last = settings.study_years or (after, after + 9)
+    period = (_month(first, 0), _month(last, 11))
+    codes = range(1, len(history.sites) + 1)
+    names = [(code, _plain(site)) for code, site in zip(codes, history.sites, strict=True)]
+    history_rows = (
+        (site + 1, _month(year, month), _month(year, month + 1), f"{value:.2f}", "0.00")
+        for site in range(len(codes))
+        for year, values in zip(years, filled[:, site], strict=True)
+        for month, value in enumerate(values)
+    )
+    files: dict[str, dict[str, Iterable[Sequence]]] = {
+        "hist-ventos.csv": {
+            "VENTO-HIST-HORIZ": [(_month(years[0], 0), _month(years[-1], 12))],
+            "VENTO-HIST": history_rows,
+        },
+        "eolica-posto.csv": {"POSTO-VENTO-CAD": names, "PEE-POSTO": [(one, one) for one in codes]},
+        "eolica-cadastro.csv": {
+            "PEE-CAD": names,
+            "PEE-POT-INST-PER": [
+                (code, *period, f"{portfolio.capacities[code - 1]:.3f}") for code in codes
+            ],
+        },
+        "eolica-config.csv": {"PEE-CONFIG-PER": [(one, *period, "centralizado") for one in codes]},
+        "eolica-submercado.csv": {"PEE-SUBM": [(code, settings.submarket) for code in codes]},
+        "eolica-fte.csv": {
+            "PEE-FPVP-LIN-PU-PER": [
+                (code, *period, *_line(speed[:, code - 1], output[:, code - 1].mean(-1)))
+                for code in codes
+            ]
+        },
+        "eolica-geracao.csv": {
+            "PEE-GER-PROF-PER-PAT": _depths(_typical(output), settings.load_blocks, first, last)
+        },
+    }
+    for name, records in files.items():
+        write_text(folder / name, "".join(_lines(records)))
+    return [
+        f"{site}: the NEWAVE history has {count} months with under half of their days, each "
+        "given the mean of that calendar month."
+        for site, count in zip(history.sites, np.isnan(speed[span]).sum((0, 2)), strict=True)
+        if count
+    ]
+
+
+def _by_month_and_hour(hourly: np.ndarray) -> np.ndarray:
+    """Means of whole days as (year, site, month, 24); NaN for a month with too few."""
+    days = by_day(hourly)
+    whole = np.isfinite(days).all(-1, keepdims=True)
+    sums = np.add.reduceat(np.where(whole, days, 0), MONTH_START[:-1], axis=2)
+    counts = np.add.reduceat(whole.astype(int), MONTH_START[:-1], axis=2)
+    return sums / np.where(counts >= _LEAST_WHOLE_DAYS * MONTH_DAYS[:, None], counts, np.nan)
+
+
+def _typical(values: np.ndarray) -> np.ndarray:
+    """The mean over years of (year, site, month, ...); that of all months for one never seen."""
+    counts = np.isfinite(values).sum(0)
+    means = np.nansum(values, 0) / np.where(counts, counts, np.nan)
+    return np.where(counts, means, np.nanmean(means, 1, keepdims=True))
+
+
+def _line(speed: np.ndarray, output: np.ndarray) -> tuple[str, str]:
+    """The least-squares intercept and slope of monthly per-unit output on monthly speed."""
+    held = np.isfinite(speed)
+    slope, intercept = np.polyfit(speed[held], output[held], 1)
+    return f"{intercept:.8f}", f"{slope:.8f}"
+
+
+def _depths(
+    profile: np.ndarray, blocks: Sequence[Sequence[int]], first: int, last: int
+) -> Iterator[tuple]:
+    """Each load block's mean output over the month's, from `profile(site, month, 24)`."""
+    for site, months in enumerate(profile):
+        for year in range(first, last + 1):
+            for month, hours in enumerate(months):
+                for block, own in enumerate(blocks, 1):
+                    depth = hours[list(own)].mean() / hours.mean() if hours.any() else 1
+                    yield site + 1, _month(year, month), _month(year, month), block, f"{depth:.4f}"
+
+
+def _month(year: int, month: int) -> str:
+    return f"{year + month // 12}/{month % 12 + 1:02d}"
+
+
+def _plain(name: str) -> str:
+    """These files have no quoting, so a name loses the marks that would split it."""
+    return as_text(re.sub(r'[;,"]', " ", name).strip())
+
+
+def _lines(records: dict[str, Iterable[Sequence]]) -> Iterator[str]:
+    for record, rows in records.items():
+        yield f"&{record};{_FIELDS[record]}\n"
+        yield from (";".join([record, *map(str, row)]) + "\n" for row in rows)

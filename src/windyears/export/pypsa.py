@@ -1,0 +1,47 @@
+"""PyPSA: a one-bus network as a CSV folder for the days, and another for the years."""
+
+from pathlib import Path
+
+import numpy as np
+
+from windyears.export.handover import Handover
+from windyears.store.tables import write_columns
+from windyears.year import HOURS
+
+_BUS, _LOAD = "electricity", "demand"
+
+
+def write_pypsa(folder: Path, handover: Handover) -> None:
+    days, years = folder / "days", folder / "years"
+    weights = np.repeat(handover.day_counts, 24)
+    _write_network(days, handover, weights, handover.day_demand())
+    snapshots = {"snapshot": np.arange(len(weights))}
+    write_columns(days / "generators-p_max_pu.csv", snapshots | handover.day_columns())
+
+    # A CSV folder cannot hold a stochastic network, so scenarios lie beside it.
+    _write_network(years, handover, np.ones(HOURS, int), handover.demand)
+    names = np.array([f"year_{number}" for number in handover.year_scenarios], dtype=object)
+    scenarios = {"scenario": names, "probability": handover.year_probabilities}
+    write_columns(years / "scenarios.csv", scenarios)
+    factors = np.concatenate([handover.year_factors(one) for one in handover.year_scenarios], 1)
+    index = {"scenario": np.repeat(names, HOURS), "snapshot": np.tile(np.arange(HOURS), len(names))}
+    columns = dict(zip(handover.resources, factors, strict=True))
+    write_columns(years / "availability.csv", index | columns)
+
+
+def _write_network(
+    folder: Path, handover: Handover, weights: np.ndarray, demand: np.ndarray
+) -> None:
+    snapshots = {"snapshot": np.arange(len(weights))}
+    weightings = {"objective": weights, "stores": np.ones_like(weights), "generators": weights}
+    generators = {
+        "name": handover.resources,
+        "bus": [_BUS] * len(handover.resources),
+        "p_nom": handover.portfolio.capacities,
+    }
+    # PyPSA takes the first column for the row's number, whatever its name.
+    write_columns(folder / "snapshots.csv", {"": snapshots["snapshot"]} | snapshots | weightings)
+    write_columns(folder / "buses.csv", {"name": [_BUS]})
+    write_columns(folder / "generators.csv", generators)
+    write_columns(folder / "loads.csv", {"name": [_LOAD], "bus": [_BUS]})
+    write_columns(folder / "loads-p_set.csv", snapshots | {_LOAD: demand})

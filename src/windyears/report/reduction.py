@@ -1,0 +1,114 @@
+"""The report's section on weighted years and days, and what planning on them costs."""
+
+from collections.abc import Mapping
+
+from matplotlib.figure import Figure
+
+from windyears.config.planning import Reduction
+from windyears.report.figures import BAND_COLOUR, MODEL_COLOURS, legend, panels, plain_log
+from windyears.report.section import Section
+from windyears.select.nearest import Rows
+from windyears.select.reduced import CURVE_SHARES, CURVE_YEARS, Reduced
+
+_LEAST_DRAWN_PERCENT = 0.001
+_RIVALS = {"random": ("x", "one random pick"), "typical": ("s", "typical year"), "paper": ("^", "the paper's days")}
+_HEADINGS = {
+    "method": "method",
+    "size": "size",
+    "extra_cost_percent": "extra cost (%)",
+    "cost_error_percent": "error of own cost (%)",
+    "energy_error_percent": "error of energy (%)",
+    "wind_mw": "wind (MW)",
+    "battery_mwh": "battery (MWh)",
+    "backup_mw": "backup (MW)",
+}
+
+
+def reduction_section(
+    reduced: Mapping[str, Reduced], costs: Mapping[str, Rows], settings: Reduction
+) -> Section:
+    section = Section("Weighted years and days")
+    prices, demand = settings.costs, next(iter(reduced.values())).demand
+    section.text(
+        "These stand for all scenarios at all sites together. They are listed in "
+        "results/<model>/selection/, and their hours are in results/<model>/export/. To test "
+        "them, a small plan is sized on each set and then operated through every hour of every "
+        f"scenario. It meets {'your' if settings.demand else 'a flat'} demand of about "
+        f"{demand.mean():.3g} MW with wind at {prices.wind:,.0f} and backup at "
+        f"{prices.backup:,.0f} a MW-year, a {prices.battery_hours:g}-hour battery at "
+        f"{prices.battery:,.0f} a MWh-year, fuel at {prices.fuel:,g} and lost load at "
+        f"{prices.lost_load:,g} a MWh. No cost enters the selection."
+    )
+    told = []
+    for model, one in reduced.items():
+        extra = {(row["method"], row["size"]): row["extra_cost_percent"] for row in costs[model]}
+        years, days = len(one.chosen_years.scenarios), len(one.chosen_days.days)
+        told.append(
+            f"{extra['weighted_years', years]:.3f} % and {extra['weighted_days', days]:.3f} % "
+            f"more with {model}"
+        )
+    section.finding(
+        f"Against a plan sized on all scenarios, plans sized on {years} weighted years and on "
+        f"{days} weighted days cost {'; '.join(told)}."
+    )
+    section.figure(
+        _extra_costs(costs),
+        "The cost of reducing",
+        "Lower is better; a set is large enough where its line falls under what you would "
+        f"accept. Costs under {_LEAST_DRAWN_PERCENT} % are drawn at that level. A random pick can "
+        "be lucky: another draw may cost many times more.",
+    )
+    for model, rows in costs.items():
+        section.table(
+            [{heading: row[key] for key, heading in _HEADINGS.items()} for row in rows],
+            f"The plan from each set of {model}",
+            "Extra cost is against the last row. The errors are how far the set misjudges its own "
+            "plan's cost and the mean wind energy.",
+            f"results/{model}/reduction_cost.csv",
+        )
+    section.figure(
+        _curves(reduced),
+        "Duration curves of the portfolio's output and ramps",
+        f"The thin lines should stay on the grey ones, which are up to {CURVE_YEARS} evenly spaced "
+        "scenarios of each model.",
+    )
+    return section
+
+
+def _extra_costs(costs: Mapping[str, Rows]) -> Figure:
+    figure, all_axes = panels(1, 2, sharey=True)
+    for axes, unit in zip(all_axes, ("year", "day"), strict=True):
+        sizes = set()
+        for model, rows in costs.items():
+            colour, line = MODEL_COLOURS[model], []
+            for row in (row for row in rows if unit in row["method"]):
+                point = row["size"], max(row["extra_cost_percent"], _LEAST_DRAWN_PERCENT)
+                sizes.add(row["size"])
+                if rival := _RIVALS.get(row["method"].split("_")[0]):
+                    axes.plot(*point, rival[0], color=colour, fillstyle="none")
+                else:
+                    line.append(point)
+            axes.plot(*zip(*line, strict=True), "o-", color=colour, label=f"weighted, {model}")
+        axes.set(xscale="log", yscale="log", xlabel=f"Number of {unit}s", ylabel="Extra cost (%)")
+        plain_log(axes.xaxis)
+        plain_log(axes.yaxis)
+        axes.set_xticks(sorted(sizes))
+    for marker, label in _RIVALS.values():
+        axes.plot([], [], marker, color="grey", fillstyle="none", label=label)
+    legend(figure)
+    return figure
+
+
+def _curves(reduced: Mapping[str, Reduced]) -> Figure:
+    figure, all_axes = panels(1, 2)
+    labels = ("Capacity factor", "Change in 1 h (share of capacity)")
+    for quantity, (axes, label) in enumerate(zip(all_axes, labels, strict=True)):
+        for model, one in reduced.items():
+            whole, years, days = one.curves[quantity]
+            hours, colour = 100 * CURVE_SHARES, MODEL_COLOURS[model]
+            axes.plot(hours, whole, color=BAND_COLOUR, linewidth=5, zorder=1, label="scenarios")
+            axes.plot(hours, years, "--", label=f"years, {model}", color=colour, linewidth=1)
+            axes.plot(hours, days, label=f"days, {model}", color=colour, linewidth=1)
+        axes.set(xlabel="Hours above the level (%)", ylabel=label, xlim=(0, 100))
+    legend(figure)
+    return figure

@@ -1,0 +1,57 @@
+"""How bad a year can be: energy exceedance, and the return levels of droughts and ramps."""
+
+import numpy as np
+
+from windyears.select.attributes import STRESS_SIGNS, Attributes
+from windyears.select.nearest import Rows
+
+EXCEEDANCE_PERCENTS = (50, 90, 99)
+RETURN_PERIODS = (2, 10, 50, 100)
+
+
+def samples(yearly: Attributes, name: str, site: int) -> dict[str, np.ndarray]:
+    """One attribute of the generated years and of the nearly whole historical ones, worst first."""
+    values, sign = yearly.values[name][:, site, 0].astype(float), STRESS_SIGNS.get(name, 1)
+    sources = {"generated": yearly.numbers >= 0, "history": yearly.numbers < 0}
+    return {
+        source: -sign * np.sort(-sign * values[rows & np.isfinite(values)])
+        for source, rows in sources.items()
+    }
+
+
+def return_periods(count: int) -> np.ndarray:
+    """Weibull's plotting positions for `count` years, worst first."""
+    return (count + 1) / np.arange(1, count + 1)
+
+
+def return_level(worst_first: np.ndarray, years: float) -> float:
+    """What one year in `years` is as bad as; NaN when the sample is too short to tell."""
+    if len(worst_first) + 1 < years or not len(worst_first):
+        return np.nan
+    return float(np.interp(1 / years, 1 / return_periods(len(worst_first)), worst_first))
+
+
+def energy_rows(yearly: Attributes) -> Rows:
+    """P90 is the energy that nine years in ten exceed."""
+    rows = []
+    for site, name in enumerate(yearly.sites):
+        factors, ramps = (samples(yearly, key, site) for key in ("capacity_factor", "mean_ramp"))
+        for source, energy in samples(yearly, "energy", site).items():
+            if len(energy):
+                row = {"site": name, "source": source, "years": len(energy)}
+                row |= {"capacity_factor": factors[source].mean(), "mean_gwh": energy.mean()}
+                for percent in EXCEEDANCE_PERCENTS:
+                    row[f"p{percent}_gwh"] = return_level(energy, 100 / (100 - percent))
+                rows.append(row | {"mean_ramp": ramps[source].mean()})
+    return rows
+
+
+def return_rows(yearly: Attributes) -> Rows:
+    return [
+        {"site": name, "attribute": attribute, "source": source}
+        | {f"once_in_{years}_years": return_level(values, years) for years in RETURN_PERIODS}
+        for site, name in enumerate(yearly.sites)
+        for attribute in ("worst_week", "longest_lull", "largest_ramp")
+        for source, values in samples(yearly, attribute, site).items()
+        if len(values)
+    ]

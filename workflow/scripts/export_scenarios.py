@@ -1,0 +1,24 @@
+from pathlib import Path
+
+from windyears.export.handover import Handover, resource_names
+from windyears.export.writers import WRITERS
+from windyears.flow.job import running
+from windyears.select.pool import year_reader
+from windyears.select.reduced import read_reduced
+from windyears.stats.power import read_portfolio
+
+with running(snakemake) as job:
+    reduced = read_reduced(snakemake.input.reduced)
+    years, days = reduced.chosen_years, reduced.chosen_days
+    with year_reader(snakemake.input.shards) as speed_of:
+        handover = Handover(
+            read_portfolio(snakemake.input.portfolio),
+            resource_names(job.settings["resources"]),
+            speed_of,
+            reduced.demand,
+            job.settings["lost_load"],
+            *(years.scenarios, years.probabilities),
+            *(days.scenarios, days.days, days.counts),
+        )
+        for name in job.settings["formats"]:
+            WRITERS[name](Path(snakemake.input.reduced).parent / "export" / name, handover)
