@@ -7,7 +7,9 @@ WEIGHTED_DAYS = "results/{model}/selection/weighted_days.csv"
 REDUCTION = STUDY.reduction
 DEMAND = FLOW.files(REDUCTION.demand, "reduction.demand") if REDUCTION.demand else []
 FORMATS = [name for name in SCENARIO_FILES if name in STUDY.export.formats]
-EXPORTED = [f"results/{{model}}/export/{name}/{file}" for name in FORMATS for file in SCENARIO_FILES[name]]
+EXPORTED = [
+    f"results/{{model}}/export/{name}/{file}" for name in FORMATS for file in SCENARIO_FILES[name]
+]
 NEWAVE = [f"results/newave/{file}" for file in NEWAVE_FILES]
 
 HANDED_OVER = FLOW.each_model(WEIGHTED_YEARS, WEIGHTED_DAYS, REDUCTION_COST, *EXPORTED)
@@ -93,7 +95,11 @@ rule export_scenarios:
         mem_mb=memory(min(900, 200 + REDUCTION.years * len(STUDY.sites) / 10)),
         runtime=10 + REDUCTION.years * len(STUDY.sites) // 200,
     params:
-        settings=own(formats=FORMATS, resources={name: site.power.resource for name, site in STUDY.sites.items()}, lost_load=REDUCTION.costs.lost_load),
+        settings=own(
+            formats=FORMATS,
+            resources={name: site.power.resource for name, site in STUDY.sites.items()},
+            lost_load=REDUCTION.costs.lost_load,
+        ),
         code=fingerprint("export.writers", "select.reduced"),
     message:
         "Exporting the weighted years and days of {wildcards.model}"
@@ -144,7 +150,12 @@ rule report_planning:
         mem_mb=memory(300),
         runtime=10,
     params:
-        settings=own(models=FLOW.models, sites=STUDY.drawn_sites, lull_below=SELECTION.lull_below, reduction=REDUCTION),
+        settings=own(
+            models=FLOW.models,
+            sites=STUDY.drawn_sites,
+            lull_below=SELECTION.lull_below,
+            reduction=REDUCTION,
+        ),
         code=fingerprint("report.power", "report.reduction"),
     message:
         "Drawing energy, droughts and the cost of reducing"

@@ -64,7 +64,11 @@ rule attributes:
         mem_mb=memory(min(900, 200 + SITE_YEARS / 400)),
         runtime=10 + SITE_YEARS // 5000,
     params:
-        settings=own(amplitude_quantile=SELECTION.amplitude_quantile, lull_below=SELECTION.lull_below, periods=sorted({"quarter", "year", SELECTION.period})),
+        settings=own(
+            amplitude_quantile=SELECTION.amplitude_quantile,
+            lull_below=SELECTION.lull_below,
+            periods=sorted({"quarter", "year", SELECTION.period}),
+        ),
         code=fingerprint("select.attributes", "select.risk"),
     message:
         "Measuring the attributes of {wildcards.model} scenarios"

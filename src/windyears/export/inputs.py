@@ -129,7 +129,9 @@ def _read_records(path: str | Path, column: int) -> Records:
         rows = [(number, _cells(line, delimiter)) for number, line in lines]
     except csv.Error as error:
         raise InputError(path, f"this is not a table ({error})", "Save it as CSV") from error
-    first = next((at for at, row in enumerate(rows) if _NUMBER.fullmatch(_cell(row[1], column))), -1)
+    first = next(
+        (at for at, row in enumerate(rows) if _NUMBER.fullmatch(_cell(row[1], column))), -1
+    )
     if first < 0:
         return []
     widest = max(len(cells) for _, cells in rows[first:])

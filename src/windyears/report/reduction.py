@@ -11,7 +11,11 @@ from windyears.select.nearest import Rows
 from windyears.select.reduced import CURVE_SHARES, CURVE_YEARS, Reduced
 
 _LEAST_DRAWN_PERCENT = 0.001
-_RIVALS = {"random": ("x", "one random pick"), "typical": ("s", "typical year"), "paper": ("^", "the paper's days")}
+_RIVALS = {
+    "random": ("x", "one random pick"),
+    "typical": ("s", "typical year"),
+    "paper": ("^", "the paper's days"),
+}
 _HEADINGS = {
     "method": "method",
     "size": "size",

@@ -77,7 +77,9 @@ def selection_section(
     return section
 
 
-def _add_tables(section: Section, models: Mapping[str, ModelSelection], site: str, settings: Selection) -> None:
+def _add_tables(
+    section: Section, models: Mapping[str, ModelSelection], site: str, settings: Selection
+) -> None:
     name, unit, _, _ = _ATTRIBUTES[settings.attribute]
     period, periods = settings.period, _PERIOD_NAMES[settings.period]
     summary = [
@@ -116,7 +118,9 @@ def _distributions(models: Mapping[str, ModelSelection], site: str, settings: Se
     figure, all_axes = panels(-(-len(periods) // 4), min(4, len(periods)), height=2.8, left=1.1)
     for period, axes in enumerate(all_axes):
         pools = {
-            model: one.attributes.values[settings.attribute][:, one.attributes.sites.index(site), period]
+            model: one.attributes.values[settings.attribute][
+                :, one.attributes.sites.index(site), period
+            ]
             for model, one in models.items()
         }
         edges = np.histogram_bin_edges(_finite(np.concatenate(list(pools.values()))), 30)

@@ -132,7 +132,9 @@ def reduction_cost(
         }
 
     rows = [
-        row(method, len(one.output), real, seen, one.probabilities @ one.output.mean(1, dtype=float))
+        row(
+            method, len(one.output), real, seen, one.probabilities @ one.output.mean(1, dtype=float)
+        )
         for (method, one), real, seen in zip(sets, outcomes[1:], sized, strict=True)
     ]
     return [*rows, row("all_scenarios", pool.count, reference, reference, mean_output)]
