@@ -5,13 +5,18 @@ from typing import Self
 
 import numpy as np
 
+from windyears.select.storage import charge_by_day
 from windyears.year import DAYS
 
 # Shares of hours below each level at which the duration curve is held; calm hours size the backup.
-_DURATION_SHARES = (0.003, 0.01, 0.03, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
+_DURATION_SHARES = (0.003, 0.01, 0.03, *np.linspace(0.06, 0.96, 16))
 _PEAK_SHARES = (0.5, 0.75, 0.9, 0.97, 0.99, 0.997)
 _RAMP_SHARES = (0.9, 0.99)
-_LOOP_LAGS = (1, 3, 6)
+_LOOP_LAGS = (1, 3)
+# Swings are measured about these shares of the mean output, down to these depths in hours of it.
+_SWING_LEVELS = (0.6, 1.0, 1.4)
+_SWING_HOURS = (1, 3, 6, 12)
+_SWING_IMPORTANCE = 10
 
 
 @dataclass(frozen=True)
@@ -61,11 +66,12 @@ def day_statistics(
     season = (2 * np.pi / DAYS * days.day_of_year).astype(np.float32)
     groups: list[tuple[float, list[np.ndarray]]] = [
         (10, [mean]),
-        (6, _mean_above(-total, -levels.output)),
+        (6, _mean_above(-total, -levels.output[::2])),
+        (4, [_share_above(total, level) for level in levels.output]),
         (1, [mean**2]),
         (2, [ramps.mean(0)]),
         (1, _mean_above(ramps, levels.ramp)),
-        (3, [np.abs(onward[lag : lag + 24] - total).mean(0) for lag in _LOOP_LAGS]),
+        (2, [np.abs(onward[lag : lag + 24] - total).mean(0) for lag in _LOOP_LAGS]),
         (1, [total[hour : hour + 4].mean(0) - mean for hour in range(0, 24, 4)]),
         (0.7, [one * wave(season) for wave in (np.cos, np.sin) for one in (1, mean)]),
     ]
@@ -86,10 +92,31 @@ def day_statistics(
     return np.stack([row for _, rows in groups for row in rows]), np.array(importance)
 
 
+def swings(days: Days, levels: Levels, in_years: bool) -> tuple[np.ndarray, np.ndarray]:
+    """Swings a day from above a level to below it, in layers of growing depth.
+
+    This is what storage lives on. Real swings span days, and a loop can hold only its own: so
+    all scenarios are measured `in_years`, and candidates as loops. Returns as `day_statistics`.
+    """
+    rows = []
+    for level in _SWING_LEVELS:
+        net = days.total * np.float32(levels.capacity / level) - days.demand
+        net = net.reshape(24, 1, -1, DAYS if in_years else 1).repeat(len(_SWING_HOURS), 1)
+        charge = charge_by_day(net, np.array(_SWING_HOURS)[:, None, None])
+        drawn = (charge[:-1] - charge[1:]).clip(0, np.inf).sum(0).reshape(len(_SWING_HOURS), -1)
+        layers = np.diff(drawn, axis=0, prepend=np.float32(0))
+        rows += list(layers / np.diff(_SWING_HOURS, prepend=0)[:, None])
+    return np.stack(rows), np.full(len(rows), _SWING_IMPORTANCE / len(rows) ** 0.5)
+
+
 def _levels(values: np.ndarray, shares: tuple[float, ...]) -> np.ndarray:
     return np.sort(values, axis=None)[(np.array(shares) * values.size).astype(int)]
 
 
 def _mean_above(values: np.ndarray, levels: np.ndarray) -> list[np.ndarray]:
     """The area between a duration curve and each level."""
-    return [np.maximum(values - level, 0).mean(0) for level in levels]
+    return [values.clip(level, np.inf).mean(0) - level for level in levels]
+
+
+def _share_above(values: np.ndarray, level: float) -> np.ndarray:
+    return (values > level).view(np.uint8).sum(0, dtype=np.uint8) / np.float32(24)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windyears.select.day_statistics import Days, Levels, day_statistics
+from windyears.select.day_statistics import Days, Levels, day_statistics, swings
 from windyears.select.pool import in_blocks
 from windyears.stats.power import Portfolio
 from windyears.store.years import Scenarios
@@ -13,6 +13,8 @@ from windyears.year import DAYS, by_day
 
 CANDIDATES = 12_000
 LEAST_SIZE_WITH_EXTREMES = 6
+# Swings are slow to measure, so they come from the first scenarios only.
+SWING_YEARS = 96
 _SITE_YEARS_IN_CACHE = 12
 # The pull towards each cluster's centre and share, which keeps the days typical.
 _CENTRE_PULL = 0.002
@@ -52,9 +54,12 @@ def weighted_days(
     candidates = _as_days(_gather(pieces(), drawn), drawn % DAYS, portfolio, relative)
     levels = Levels.of(candidates)
     statistics, importance = day_statistics(candidates, levels, candidates.total)
-    target = _mean_statistics(pieces(), portfolio, relative, levels)
     sd = statistics.std(1, dtype=float)
-    misses = (statistics.T - target) * (importance / np.where(sd > 1e-7, sd, np.inf))
+    # Swings are counts already, and some are too rare in loops to have a useful sd.
+    swung, swing_importance = swings(candidates, levels, in_years=False)
+    scale = np.concatenate([importance / np.where(sd > 1e-7, sd, np.inf), swing_importance])
+    target = _mean_statistics(pieces(), portfolio, relative, levels)
+    misses = (np.concatenate([statistics, swung]).T - target) * scale
     shapes = _shapes(candidates)
     sets = {}
     for size in sizes:
@@ -87,7 +92,7 @@ def _as_days(speed: np.ndarray, days: np.ndarray, portfolio: Portfolio, demand: 
 def _mean_statistics(
     pieces: Iterable[Scenarios], portfolio: Portfolio, demand: np.ndarray, levels: Levels
 ) -> np.ndarray:
-    sums, count = np.zeros(1), 0
+    sums, count, swung = np.zeros(1), 0, []
     size = max(1, _SITE_YEARS_IN_CACHE // len(portfolio.sites))
     for speed in in_blocks((piece.speed for piece in pieces), size):
         days = _as_days(speed, np.tile(np.arange(DAYS), len(speed)), portfolio, demand)
@@ -95,8 +100,10 @@ def _mean_statistics(
         # 31 December has no next day, so it turns back on itself without a jump.
         following[:, DAYS - 1 :: DAYS] = days.total[::-1, DAYS - 1 :: DAYS]
         sums = sums + day_statistics(days, levels, following)[0].sum(1, dtype=float)
+        if count < SWING_YEARS * DAYS:
+            swung.append(swings(days, levels, True)[0])
         count += len(speed) * DAYS
-    return sums / count
+    return np.concatenate([sums / count, np.concatenate(swung, 1).mean(1, dtype=float)])
 
 
 def _shapes(days: Days) -> np.ndarray:

@@ -5,13 +5,14 @@ starts each year empty. A representative day is a loop, ending with the charge i
 """
 
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from windyears.config.planning import Costs
-from windyears.year import DAYS, HOURS, by_day
+from windyears.select.storage import charge_by_day, run_store
+from windyears.year import HOURS, by_day
 
 _BINS = 4096
 _VALUES_IN_CACHE = 40_000
@@ -75,39 +76,44 @@ def operate(
     """
     peak, hours = float(demand.max()), 0
     short, lost, histogram = np.zeros(len(designs)), np.zeros(len(designs)), np.zeros(_BINS + 1)
-    hourly_demand = demand.astype(np.float32)[:, None, None]
-    sizes = np.array([(one.wind, one.battery, one.backup) for one in designs], np.float32).T
+    backup = np.array([one.backup for one in designs], np.float32)
     for block in blocks:
-        output = np.ascontiguousarray(block.T)[:, None]
-        # NumPy is at its fastest on whole arrays of one shape that fit in the cache.
-        span = max(1, min(24, _VALUES_IN_CACHE // (len(designs) * len(block))))
-        wind, battery, backup = np.repeat(sizes[..., None], len(block), -1)
-        charge = np.zeros((span + 1, *wind.shape), np.float32)
-        first_design = np.empty((HOURS, len(block)), np.float32)
-        for day in range(0, HOURS, 120):
-            totals = np.zeros((2, span, *wind.shape), np.float32)
-            for first in range(day, day + 120, span):
-                rows = slice(first, min(first + span, day + 120))
-                net = wind * output[rows]
-                net -= hourly_demand[rows]
-                _charge(_offered(net, battery, costs), battery, charge)
-                missing = _shortfall(net, charge[: len(net) + 1])
-                charge[0] = charge[len(net)]
-                first_design[rows] = missing[:, 0]
-                totals[0, : len(net)] += missing
-                missing -= np.minimum(missing, backup)
-                totals[1, : len(net)] += missing
-            short += totals[0].sum((0, 2), dtype=float)
-            lost += totals[1].sum((0, 2), dtype=float)
-            histogram += _histogram(first_design[day : day + 120], peak)
         hours += block.size
+        for missing in _shortfalls(designs, block, demand, costs):
+            short += missing.sum(0).sum(1, dtype=float)
+            for index in np.flatnonzero(backup < peak):
+                over = missing[:, index] - backup[index]
+                lost[index] += over.clip(0, np.inf, out=over).sum()
+            histogram += _histogram(missing[:, 0], peak)
     outcomes = [
         _outcome(*row, costs) for row in zip(designs, short / hours, lost / hours, strict=True)
     ]
-    first_one = designs[0]
+    wind, battery = designs[0].wind, designs[0].battery
     return outcomes, _with_best_backup(
-        first_one.wind, first_one.battery, short[0] / hours, histogram / hours, peak, costs
+        wind, battery, short[0] / hours, histogram / hours, peak, costs
     )
+
+
+def _shortfalls(
+    designs: Sequence[Design], block: np.ndarray, demand: np.ndarray, costs: Costs
+) -> Iterator[np.ndarray]:
+    """Day by day, the demand that wind and battery leave, as (24, design, year)."""
+    sizes = np.array([(one.wind, one.battery) for one in designs], np.float32).T
+    # NumPy is at its fastest on arrays of one shape that fit in the cache.
+    wind, battery = np.repeat(sizes[..., None], len(block), -1)
+    span = next((one for one in (24, 12, 6, 4, 3, 2) if one * wind.size <= _VALUES_IN_CACHE), 1)
+    charge = np.zeros((span + 1, *wind.shape), np.float32)
+    missing = np.empty((24, *wind.shape), np.float32)
+    for day, needed in enumerate(by_day(demand).astype(np.float32)):
+        output = np.ascontiguousarray(block[:, 24 * day : 24 * day + 24].T)
+        for first in range(0, 24, span):
+            hours = slice(first, first + span)
+            net = wind * output[hours, None]
+            net -= needed[hours, None, None]
+            run_store(_offered(net, battery, costs), battery, charge)
+            _shortfall(net, charge, missing[hours])
+            charge[0] = charge[-1]
+        yield missing
 
 
 def _try(
@@ -117,10 +123,7 @@ def _try(
     wind, battery = sizes.astype(np.float32).T[..., None, None]
     net = wind * output[:, None] - demand[:, None]
     battery = np.broadcast_to(battery, net.shape[1:]).copy()
-    offered = _offered(net, battery, costs)
-    charge = np.empty((25, *battery.shape), np.float32)
-    charge[0] = _morning_charge(offered, battery)
-    _charge(offered, battery, charge)
+    charge = charge_by_day(_offered(net, battery, costs), battery)
     missing, peak = _shortfall(net, charge), float(demand.max())
     outcomes = []
     for index, (one_wind, one_battery) in enumerate(sizes.tolist()):
@@ -141,37 +144,10 @@ def _offered(net: np.ndarray, battery: np.ndarray, costs: Costs) -> np.ndarray:
     return np.maximum(offered, -power, out=offered)
 
 
-def _charge(offered: np.ndarray, battery: np.ndarray, charge: np.ndarray) -> None:
-    """Fill `charge[1:]` hour by hour from `charge[0]`."""
-    empty = np.zeros_like(battery)
-    for before, flow, after in zip(charge, offered, charge[1:], strict=False):
-        np.add(before, flow, out=after)
-        np.minimum(after, battery, out=after)
-        np.maximum(after, empty, out=after)
-
-
-def _morning_charge(offered: np.ndarray, battery: np.ndarray) -> np.ndarray:
-    """The charge at the start of each day, in 365 steps in place of 8760.
-
-    A day maps its first charge x to clip(x + its sum, what empty leads to, what full leads to).
-    """
-    ends = np.stack([np.zeros_like(battery), battery])
-    for flow in offered:
-        np.maximum(np.minimum(ends + flow, battery), 0, out=ends)
-    gain, (low, high) = offered.sum(0), ends
-    if offered.shape[-1] != DAYS:
-        return np.where(gain >= 0, high, low)
-    mornings = np.zeros((DAYS + 1, *gain.shape[:-1]), np.float32)
-    steps = (np.ascontiguousarray(np.moveaxis(one, -1, 0)) for one in (gain, low, high))
-    for today, tomorrow, added, least, most in zip(mornings, mornings[1:], *steps, strict=False):
-        np.minimum(np.maximum(today + added, least), most, out=tomorrow)
-    return np.moveaxis(mornings[:-1], 0, -1)
-
-
-def _shortfall(net: np.ndarray, charge: np.ndarray) -> np.ndarray:
-    missing = charge[1:] - charge[:-1]
+def _shortfall(net: np.ndarray, charge: np.ndarray, out: np.ndarray | None = None) -> np.ndarray:
+    missing = np.subtract(charge[1:], charge[:-1], out=out)
     missing -= net
-    return np.maximum(missing, np.zeros_like(missing[0]), out=missing)
+    return missing.clip(0, np.inf, out=missing)
 
 
 def _histogram(missing: np.ndarray, peak: float, weights: np.ndarray | None = None) -> np.ndarray:

@@ -1,13 +1,17 @@
 """Reading scenarios: single years by number, or all of them in blocks."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from windyears.store.bundle import open_stored
 from windyears.store.years import History
+
+_MOST_OPEN_SHARDS = 16
 
 
 def in_blocks(pieces: Iterable[np.ndarray], size: int) -> Iterator[np.ndarray]:
@@ -29,25 +33,23 @@ def in_blocks(pieces: Iterable[np.ndarray], size: int) -> Iterator[np.ndarray]:
 def year_reader(
     shards: Sequence[str | Path], history: History | None = None
 ) -> Iterator[Callable[[int], np.ndarray]]:
-    """Yield a function from a scenario's number, or minus a calendar year, to `speed(site, 8760)`.
-
-    One shard is open at a time, so it is quickest to ask in rising order.
-    """
+    """Yield a function from a scenario's number, or minus a calendar year, to its wind."""
     firsts = []
     for path in shards:
         with open_stored(path, "scenarios") as file:
             firsts.append(int(file["scenario"][0]))
+    opened: dict[int, Any] = {}
     with ExitStack() as stack:
-        current = -1
 
         def speed_of(number: int) -> np.ndarray:
-            nonlocal current, file
             if history is not None and number < 0:
                 return history.speed[history.years.tolist().index(-number)]
-            shard = int(np.searchsorted(firsts, number, side="right")) - 1
-            if shard != current:
-                stack.close()
-                current, file = shard, stack.enter_context(open_stored(shards[shard], "scenarios"))
-            return file["wind_speed"][number - firsts[shard]]
+            shard = bisect_right(firsts, number) - 1
+            if shard not in opened:
+                if len(opened) == _MOST_OPEN_SHARDS:
+                    stack.close()
+                    opened.clear()
+                opened[shard] = stack.enter_context(open_stored(shards[shard], "scenarios"))
+            return opened[shard]["wind_speed"][number - firsts[shard]]
 
         yield speed_of
