@@ -14,7 +14,7 @@ _PEAK_SHARES = (0.5, 0.75, 0.9, 0.97, 0.99, 0.997)
 _RAMP_SHARES = (0.9, 0.99)
 _LOOP_LAGS = (1, 3)
 # Swings are measured about these shares of the mean output, down to these depths in hours of it.
-_SWING_LEVELS = (0.6, 1.0, 1.4)
+_SWING_LEVELS = (0.4, 0.55, 0.75, 1.0, 1.3, 1.7)
 _SWING_HOURS = (1, 3, 6, 12)
 _SWING_IMPORTANCE = 10
 

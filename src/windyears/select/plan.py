@@ -15,7 +15,7 @@ from windyears.select.storage import charge_by_day, run_store
 from windyears.year import HOURS, by_day
 
 _BINS = 4096
-_VALUES_IN_CACHE = 40_000
+_VALUES_IN_CACHE = 80_000
 _HALVINGS = 5
 
 
