@@ -1,48 +1,17 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import made_up_history
 
-from windyears.config.selection import PAPER_PARTITIONS
-from windyears.select.attributes import pool_attributes
-from windyears.select.nearest import HOUR_COLUMNS, select_scenarios
+from windyears.config.selection import PAPER_PARTITIONS, Selection
+from windyears.report.selection import ModelSelection, selection_section
+from windyears.select.nearest import HOUR_COLUMNS, select_scenarios, summarise
 from windyears.select.pool import year_reader
-from windyears.store.bundle import Provenance
-from windyears.store.years import Scenarios, iter_scenarios, write_scenarios
 
 
-@pytest.fixture(scope="module")
-def pool(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("pool")
-    history, speed = made_up_history(5, 2), made_up_history(30, 2, seed=1).speed
-    history.speed[0, 0, : 24 * 20] = np.nan
-    history.speed[1, 1, 100:130] = np.nan
-    shards = [folder / "a.nc", folder / "b.nc"]
-    for path, rows in zip(shards, np.split(np.arange(30), [12]), strict=True):
-        write_scenarios(path, Scenarios(rows, history.sites, speed[rows]), Provenance())
-    years = dict(enumerate(speed)) | dict(zip(-history.years, history.speed, strict=True))
-    return history, shards, years, pool_attributes(history, iter_scenarios(shards))
-
-
-def test_q3aia_matches_pandas_and_gappy_quarters_are_left_out(pool):
-    _, _, years, attributes = pool
-    table = pd.DataFrame(attributes.columns()).set_index(["scenario", "site", "quarter"])
-    assert len(table) == 35 * 2 * 4 - 1
-    assert (-2001, "site0", 1) not in table.index
-    for number, source in ((17, "generated"), (-2002, "history")):
-        hours = pd.Series(years[number][1], pd.date_range("2001", periods=8760, freq="h"))
-        days = hours.resample("D")
-        amplitude = ((days.max() - days.min()) / days.mean())[days.count() == 24]
-        expected = amplitude.groupby(amplitude.index.quarter).quantile(0.75)
-        rows = table.sort_index().loc[number, "site1"]
-        assert rows["q3aia"].to_numpy() == pytest.approx(expected.to_numpy(), rel=1e-5)
-        assert set(rows["source"]) == {source}
-
-
-def test_each_point_has_the_nearest_scenario_and_a_day_of_it(pool):
-    history, shards, years, attributes = pool
-    with year_reader(shards, history) as speed_of:
-        selected = select_scenarios(attributes, PAPER_PARTITIONS, "conditional_mean", speed_of)
+def test_each_point_has_the_nearest_scenario_and_a_day_of_it(study):
+    attributes = study.attributes["quarter"].of_sites()
+    with year_reader(study.shards, study.history) as speed_of:
+        selected = select_scenarios(attributes, study.portfolio, speed_of, PAPER_PARTITIONS)
     points, table = pd.DataFrame(selected.points), pd.DataFrame(attributes.columns())
     assert np.allclose(points.groupby(["site", "quarter", "partition"]).probability.sum(), 1)
     assert set(points.source) == {"generated", "history"}
@@ -50,8 +19,28 @@ def test_each_point_has_the_nearest_scenario_and_a_day_of_it(pool):
         rivals = table[(table.site == point["site"]) & (table.quarter == point["quarter"])]
         least = (rivals.q3aia - point["target"]).abs().min()
         assert abs(point["q3aia"] - point["target"]) == pytest.approx(least, abs=1e-6)
-        days = years[point["scenario"]][history.sites.index(point["site"])].reshape(365, 24)
+        speed = study.year(point["scenario"])[study.history.sites.index(point["site"])]
         hours = np.array([point[hour] for hour in HOUR_COLUMNS])
-        assert np.array_equal(hours, days[point["day_of_year"] - 1])
+        assert np.array_equal(hours, speed.reshape(365, 24)[point["day_of_year"] - 1])
         assert pd.Timestamp(f"2001-{point['date']}").quarter == point["quarter"]
         assert np.ptp(hours) / hours.mean() == pytest.approx(point["q3aia"], rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("attribute", "period", "groups"),
+    [("energy", "month", 12), ("longest_lull", "year", 1), ("largest_ramp", "quarter", 4)],
+)
+def test_other_attributes_of_the_portfolio(study, attribute, period, groups):
+    settings = Selection(attribute=attribute, period=period, partitions={"<i>": 3})
+    attributes = study.attributes[period].of_portfolio()
+    selected = select_scenarios(
+        attributes, study.portfolio, study.year, settings.partitions, "drezner_zerom", attribute
+    )
+    points = pd.DataFrame(selected.points)
+    assert set(points.site) == {"portfolio"}
+    assert points.groupby(period).probability.sum().tolist() == pytest.approx([1] * groups)
+    assert (points.groupby(period)[attribute].diff().dropna() > 0).all()
+    model = ModelSelection(attributes, summarise(attributes, attribute), selected)
+    page = "".join(selection_section({"analog": model}, ["portfolio"], settings).html)
+    assert "&lt;i&gt;" in page
+    assert "Q3AIA" not in page

@@ -151,7 +151,7 @@ def size_on_all(start: Design, blocks: Blocks, demand: np.ndarray, costs: Costs)
     for _ in range(_MOST_MOVES):
         step = np.array([0.025 * design.wind + 0.01, 0.08 * design.battery + 0.1])
         centre = np.maximum([design.wind, design.battery], step)
-        stencil = [Design(*(centre + step * offset), design.backup) for offset in _STENCIL]
+        stencil = [Design(wind, store, design.backup) for wind, store in centre + step * _STENCIL]
         outcomes, tuned = operate(stencil, blocks(), demand, costs)
         quadratic = np.linalg.solve(_terms(_STENCIL), [one.cost for one in outcomes])
         allowed = offsets[(centre + step * offsets >= -1e-9).all(1)]

@@ -67,7 +67,8 @@ def weighted_days(
         rows, counts = _choose(misses, shapes, size, list(extremes), np.random.default_rng(seed))
         order = np.argsort(drawn[rows] % DAYS, kind="stable")
         roles = tuple(extremes.get(row, "typical") for row in rows[order])
-        sets[size] = WeightedDays(*np.divmod(drawn[rows[order]], DAYS), counts[order], roles)
+        numbers, days = np.divmod(drawn[rows[order]], DAYS)
+        sets[size] = WeightedDays(numbers, days, counts[order], roles)
     return sets
 
 

@@ -55,8 +55,9 @@ def size_plan(periods: Periods, costs: Costs) -> Outcome:
     )
     mean = max(float(periods.probabilities @ periods.output.mean(1)), 0.01)
     unit = np.array([0.25 / mean, 2.0]) / 2**_HALVINGS
-    tried: dict[tuple[int, int], Outcome] = {}
-    step, best = 2**_HALVINGS, (4 * 2**_HALVINGS, 2**_HALVINGS)
+    tried: dict[tuple[int, ...], Outcome] = {}
+    step = 2**_HALVINGS
+    best: tuple[int, ...] = (4 * step, step)
     while step:
         around = itertools.product(*((max(0, at - step), at, at + step) for at in best))
         if new := sorted(set(around) - set(tried)):

@@ -1,0 +1,116 @@
+import numpy as np
+import pytest
+
+from windyears.config.planning import Costs, Reduction
+from windyears.report.power import power_section
+from windyears.report.reduction import reduction_section
+from windyears.select.cost import Pool, output_blocks, reduced_sets, reduction_cost
+from windyears.select.days import weighted_days
+from windyears.select.reduced import mean_output, read_reduced, reduce_scenarios, write_reduced
+from windyears.select.years import fast_forward, nearest_shares, weighted_years, year_features
+from windyears.store.bundle import Provenance
+from windyears.store.years import iter_scenarios
+
+
+def reduce_and_cost(study, settings):
+    yearly, quarters = study.attributes["year"], study.attributes["quarter"]
+    reduced = reduce_scenarios(study.shards, yearly, quarters, study.portfolio, settings)
+    pool = Pool(study.portfolio, study.year, len(study.speed), reduced.demand)
+    sets = reduced_sets(pool, quarters, reduced.years, reduced.days, reduced.chosen)
+    blocks = list(output_blocks(iter_scenarios(study.shards), study.portfolio))
+    return reduced, reduction_cost(sets, lambda: blocks, pool, Costs(), mean_output(yearly))
+
+
+def test_forward_selection_matches_scenario_reducer(study):
+    from ScenarioReducer import Fast_forward
+
+    real = year_features(
+        study.attributes["year"].generated(), study.attributes["quarter"].generated()
+    )
+    for features in (real, np.random.default_rng(0).gamma(2, size=(300, 12))):
+        equal = np.full(len(features), 1 / len(features))
+        rows, probabilities = Fast_forward(features.T.copy(), equal).reduce(2, 8)
+        kept = fast_forward(features, 8)
+        assert np.array_equal(features[kept], rows.T)
+        assert nearest_shares(features, kept) == pytest.approx(probabilities)
+
+
+@pytest.mark.parametrize("stress", [(), ("worst_week",), ("energy", "longest_lull")])
+def test_weighted_years_keep_mean_energy(study, stress):
+    yearly = study.attributes["year"]
+    sizes = range(len(stress) + 2, 13)
+    output = study.portfolio.combine(study.portfolio.factors(study.speed)).mean(1, dtype=float)
+    for size, years in weighted_years(yearly, study.attributes["quarter"], sizes, stress).items():
+        assert len(set(years.scenarios)) == size
+        assert years.probabilities.min() > 0
+        assert years.probabilities.sum() == pytest.approx(1)
+        assert years.probabilities @ output[years.scenarios] == pytest.approx(output.mean(), 1e-5)
+
+
+@pytest.mark.parametrize(("probability", "rank", "weight"), [(None, 0, 1 / 60), (0.05, 1, 0.05)])
+def test_a_stress_year_has_its_true_weight(study, probability, rank, weight):
+    yearly, quarters = study.attributes["year"], study.attributes["quarter"]
+    years = weighted_years(yearly, quarters, [8], ["worst_week"], probability)[8]
+    assert years.roles == ("typical",) * 7 + ("worst_week",)
+    assert years.scenarios[-1] == yearly.values["worst_week"][:60, -1, 0].argsort()[rank]
+    assert years.probabilities[-1] == pytest.approx(weight)
+
+
+def test_weighted_days_keep_duration_ramps_sites_and_demand(study):
+    demand = 100 + 20 * np.cos(np.arange(8760) * 2 * np.pi / 8760)
+    days = weighted_days(lambda: iter_scenarios(study.shards), 60, study.portfolio, demand, [24])[
+        24
+    ]
+    factors = study.portfolio.factors(study.speed).reshape(60, 2, 365, 24)
+    every, ours = factors.swapaxes(1, 2).reshape(-1, 2, 24), factors[days.scenarios, :, days.days]
+    assert days.counts.sum() == 365
+    assert days.counts.min() >= 1
+
+    def both(measure):
+        return days.probabilities @ measure(ours), measure(every).mean(0)
+
+    total = study.portfolio.combine
+    np.testing.assert_allclose(*both(lambda one: total(one).mean(1)), rtol=0.002)
+    np.testing.assert_allclose(*both(lambda one: one.mean(2)), rtol=0.01)
+    np.testing.assert_allclose(*both(lambda one: one.prod(1).mean(1)), rtol=0.02)
+    np.testing.assert_allclose(*both(lambda one: np.abs(np.diff(total(one))).mean(1)), rtol=0.05)
+    levels = np.linspace(0.05, 0.95, 19)
+    below = both(lambda one: (total(one)[..., None] < levels).mean(1))
+    np.testing.assert_allclose(*below, atol=0.025)
+    assert days.probabilities @ demand[24 * days.days] == pytest.approx(100, abs=0.5)
+    calm, ramp = (days.roles.index(role) for role in ("calm", "ramp"))
+    assert days.counts[calm] == days.counts[ramp] == 1
+    net = np.tile(demand[::24], 60) / 100 - total(every).mean(1) / total(every).mean()
+    assert net[365 * days.scenarios[calm] + days.days[calm]] > np.quantile(net, 0.99)
+    steepest = np.abs(np.diff(total(every))).max(1)
+    assert np.abs(np.diff(total(ours)[ramp])).max() > np.quantile(steepest, 0.99)
+
+
+def test_no_result_depends_on_the_shards(study, make_study, tmp_path):
+    settings = Reduction(compare_years=[], compare_days=[])
+    costs = []
+    for index, one in enumerate([study, make_study(60, cuts=[1, 8, 43])]):
+        reduced, rows = reduce_and_cost(one, settings)
+        write_reduced(tmp_path / f"{index}.nc", reduced, Provenance())
+        costs.append(rows)
+    assert (tmp_path / "0.nc").read_bytes() == (tmp_path / "1.nc").read_bytes()
+    assert costs[0] == costs[1]
+    stored = read_reduced(tmp_path / "1.nc")
+    assert np.array_equal(stored.chosen_years.probabilities, reduced.chosen_years.probabilities)
+    extra = {row["method"]: row["extra_cost_percent"] for row in costs[0]}
+    assert min(extra.values()) == extra["all_scenarios"] == 0
+    assert extra["weighted_years"] < 0.5
+    assert extra["weighted_days"] < 1.5
+
+
+@pytest.mark.parametrize(("scenarios", "scale"), [(1, 1), (3, 1), (2, 0)])
+def test_a_handful_of_scenarios_or_no_wind(make_study, scenarios, scale):
+    study = make_study(scenarios, sites=1, scale=scale)
+    settings = Reduction(days=120, compare_days=[1], stress_years=["energy"])
+    reduced, rows = reduce_and_cost(study, settings)
+    assert sorted(reduced.chosen_years.scenarios) == list(range(scenarios))
+    assert reduced.chosen_years.probabilities == pytest.approx(1 / scenarios, rel=1e-3)
+    assert reduced.chosen_days.counts.sum() == 365
+    assert all(np.isfinite(row["extra_cost_percent"]) for row in rows)
+    assert reduction_section({"analog": reduced}, {"analog": rows}, settings).findings
+    assert power_section({"analog": study.attributes["year"]}, study.portfolio, [], 0.1).findings
