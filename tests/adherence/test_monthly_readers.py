@@ -123,6 +123,12 @@ def test_a_single_series_may_have_a_column_for_each_scenario(tmp_path):
     )
 
 
+def test_numbered_scenarios_are_not_taken_for_numbered_series(tmp_path):
+    table = LONG.assign(site=LONG.site.map({"Norte": 1, "Iguaçu": 2}))
+    path = saved(tmp_path, table.rename(columns={"scenario": "serie", "site": "ree"}))
+    np.testing.assert_allclose(scenarios(path, names=("1", "2")).values, VALUES)
+
+
 def test_our_monthly_scenarios_keep_their_first_month(tmp_path):
     write_monthly(
         tmp_path / "s.nc", MonthlySeries(NAMES, VALUES, np.datetime64("2021-07")), Provenance()

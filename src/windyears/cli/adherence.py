@@ -23,7 +23,7 @@ from windyears.store.monthly import MonthlySeries
 from windyears.validate.adherence.comparison import write_overview
 from windyears.validate.adherence.rows import write_tests
 from windyears.validate.adherence.suite import run_tests
-from windyears.validate.adherence.verdict import failure, judge
+from windyears.validate.adherence.verdict import failure
 
 _SIDES = ("history", "scenarios")
 
@@ -88,9 +88,7 @@ def run(arguments: argparse.Namespace) -> None:
     except OSError as error:
         cause = f"the results cannot be written ({error.strerror})"
         raise InputError(folder, cause, "Give another folder with --output") from error
-    verdicts = [
-        verdict_sentence(name, judge(rows, settings.significance)) for name, rows in tests.items()
-    ]
+    verdicts = [verdict_sentence(name, rows, settings.significance) for name, rows in tests.items()]
     print(
         *map(one_line, [*read_as, *verdicts, f"Wrote {page} and its tables."]), sep="\n", flush=True
     )

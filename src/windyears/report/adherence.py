@@ -30,7 +30,7 @@ def adherence_section(
     section = Section("Adherence tests")
     verdicts = {model: judge(rows, significance) for model, rows in tests.items()}
     grouped = {model: by_test(rows) for model, rows in tests.items()}
-    section.finding(" ".join(verdict_sentence(*one) for one in verdicts.items()))
+    section.finding(" ".join(verdict_sentence(*one, significance) for one in tests.items()))
     section.text(
         f"These are CEPEL's tests on monthly and annual means, at {100 * significance:g} %. "
         "Those of means and standard deviations take history as exact, so with thousands of "
@@ -55,6 +55,9 @@ def adherence_section(
         "cent, in correlation, or in cumulative share. Run maxima and periods have no verdict.",
         "adherence.csv",
     )
+    listed = [test for test in COUNTED_TESTS if any(test in kinds for kinds in grouped.values())]
+    if untested := [_words(test) for test in listed if not _applies(grouped, test)]:
+        section.text(f"Not applicable, and so not passed: {'; '.join(untested)}.")
     section.table(
         _by_series(count_rejections(tests, significance)),
         "Rejections among each series' months",
@@ -63,7 +66,7 @@ def adherence_section(
     )
     if len(tests) > 1:
         section.table(
-            [_compared(row) for row in compare(tests) if not row["series"]],
+            [_compared(row) for row in compare(tests) if not row["series"] and row["ratios"] > 1],
             f"Ratios of p-values to those of {next(iter(tests))}",
             "Above 1, the model named adheres better; ratios are capped at 100, and each p-value "
             "tests a mean of 1. The plain mean flatters that model, so trust the geometric.",
@@ -73,16 +76,19 @@ def adherence_section(
     return section
 
 
-def verdict_sentence(model: str, verdict: Verdict) -> str:
-    kinds = len(verdict.p_values)
+def verdict_sentence(model: str, rows: Sequence[Row], significance: float) -> str:
+    verdict = judge(rows, significance)
+    kinds, failed = len(verdict.p_values), ", ".join(map(_words, verdict.failed))
     if not kinds:
         return f"{model} could not be tested: there are too few values."
+    counts = applied(count_rejections({model: rows}, significance))
+    above = sum(row["result"] == ABOVE_LIMIT for row in counts)
+    stricter = f"{above} of CEPEL's {len(counts)} stricter counts exceed their limits."
     if verdict.adheres:
-        return f"{model} adheres to history in all {kinds} kinds of test that apply."
-    failed = ", ".join(map(_words, verdict.failed))
-    return (
-        f"{model} differs from history in {len(verdict.failed)} of {kinds} kinds of test: {failed}."
-    )
+        return (
+            f"{model} adheres within history's sampling error in {kinds} kinds of test; {stricter}"
+        )
+    return f"{model} fails {len(verdict.failed)} of {kinds} kinds of test ({failed}); {stricter}"
 
 
 def _words(test: str) -> str:
@@ -100,9 +106,13 @@ def _summary(grouped: Mapping[str, Tests], verdicts: Mapping[str, Verdict]) -> l
             line[f"{model}: rejected"] = rejected if made else "not applicable"
             line[f"{model}: largest"] = _size(test, largest_difference(made))
             line[f"{model}: verdict"] = outcome if test in verdict.p_values else "–"
-        if any(test in kinds for kinds in grouped.values()):
+        if _applies(grouped, test):
             table.append(line)
     return table
+
+
+def _applies(grouped: Mapping[str, Tests], test: str) -> bool:
+    return any(applied(kinds.get(test, ())) for kinds in grouped.values())
 
 
 def _size(test: str, difference: float) -> str:

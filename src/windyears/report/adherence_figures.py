@@ -45,9 +45,7 @@ def _add_series(section: Section, grouped: Grouped, name: str, with_periods: boo
         for panel, test in zip(row, ("mean", "standard_deviation", "distribution"), strict=False):
             _draw(panel, grouped, prefix + test, across, series=name)
             panel.set_title(f"{test.replace('_', ' ').capitalize()} by {across}")
-            panel.set_ylabel(
-                "Widest gap in cumulative share" if test == "distribution" else _PERCENT
-            )
+            panel.set_ylabel("Gap in cumulative share" if test == "distribution" else _PERCENT)
             if across == "month":
                 panel.set_xticks(range(1, 13, 3), MONTH_NAMES[::3])
             else:

@@ -65,7 +65,10 @@ def _keys(
     ]
     repeats = _repeats(frame, [], steps)
     if request.known:
-        labels = [name for name in candidates if _holds_known(frame[name], request)][:1]
+        # Numbered scenarios overlap numbered series, so take the column that fits best.
+        fits = {name: _known_share(frame[name], request) for name in candidates}
+        ranked = sorted(candidates, key=lambda name: (-fits[name], "serie" in name.lower()))
+        labels = [name for name in ranked[:1] if fits[name]]
         others = [name for name in candidates if name not in labels]
         scenario = next(filter(names_a_scenario, others), None)
         if scenario is None and _repeats(frame, labels, steps):
@@ -91,10 +94,11 @@ def _keys(
     return None, labels
 
 
-def _holds_known(column: pd.Series, request: Request) -> bool:
+def _known_share(column: pd.Series, request: Request) -> float:
     if names_a_scenario(str(column.name)):
-        return False
-    return any(request.recognises(as_label(value)) for value in column.unique()[:200].tolist())
+        return 0.0
+    labels = [as_label(value) for value in column.unique()[:200].tolist()]
+    return sum(map(request.recognises, labels)) / max(len(labels), len(request.known))
 
 
 def _repeats(frame: pd.DataFrame, keys: list[str], steps: Steps) -> bool:

@@ -9,6 +9,7 @@ from windyears.stats.gappy import correlations, nearest_correlation
 _LEAST_HEADROOM = 0.1
 _LEAST_VARIANCE_SHARE = 0.25
 _TRIAL_SCENARIOS = 2000
+_PROJECTIONS = 30
 
 
 def headroom(expected: np.ndarray, floor: np.ndarray) -> np.ndarray:
@@ -83,7 +84,8 @@ def settle_noise(
         sd[:, month] = np.sqrt(np.maximum(1 - np.diag(explained), least))
         scale = np.outer(sd[:, month], sd[:, month])
         if matched:
-            between[month] = _as_correlation((correlation[month] - explained) / scale)
+            feasible = _nearest_covariance(correlation[month] - explained, sd[:, month] ** 2)
+            between[month] = _as_correlation(feasible / scale)
         state[1:, :, 1:] = state[:-1, :, :-1].copy()
         state[0, :, 1:] = with_past[:, :-1]
         state[1:, :, 0] = with_past[:, :-1].transpose(1, 2, 0)
@@ -97,6 +99,24 @@ def normal_correlation(wanted: np.ndarray, noise_sd: np.ndarray, floor: np.ndarr
     log_sd = np.sqrt(np.log1p(variation**2))
     product = np.maximum(wanted * np.outer(variation, variation), -0.99)
     return _as_correlation(np.log1p(product) / np.outer(log_sd, log_sd))
+
+
+def _nearest_covariance(wanted: np.ndarray, variances: np.ndarray) -> np.ndarray:
+    """Higham's alternating projections, toward the nearest covariance with these variances.
+
+    Mending it as a correlation would let a series with little noise distort all the others.
+    """
+    nearest, correction = wanted.copy(), np.zeros_like(wanted)
+    np.fill_diagonal(nearest, variances)
+    for _ in range(_PROJECTIONS):
+        values, vectors = np.linalg.eigh(nearest - correction)
+        if values[0] >= 0:
+            break
+        positive = (vectors * values.clip(0)) @ vectors.T
+        correction = positive - (nearest - correction)
+        nearest = positive
+        np.fill_diagonal(nearest, variances)
+    return nearest
 
 
 def _as_correlation(matrix: np.ndarray) -> np.ndarray:

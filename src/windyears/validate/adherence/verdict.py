@@ -50,7 +50,7 @@ def count_rejections(tests: Mapping[str, Sequence[Row]], significance: float) ->
     families = defaultdict(list)
     for model, rows in tests.items():
         for row in rows:
-            if row["test"] in COUNTED_TESTS:
+            if row["test"] in COUNTED_TESTS and row["series"]:
                 families[model, row["series"], row["test"]].append(row)
     counts = []
     for (model, series, test), rows in families.items():
