@@ -15,7 +15,7 @@ from windyears.export.writers import WRITERS
 from windyears.stats.power import Portfolio, farm_curve
 from windyears.store.years import History
 
-SITES = ("=1+1", 'São "João"; a,b')
+SITES = ("=1+1", 'São "João"; 5%,b')
 CURVES = np.stack([farm_curve(*turbine_curve("V126/3450"))] * 2)
 PORTFOLIO = Portfolio(SITES, np.array([50.0, 150.0]), CURVES)
 SPEED = made_up_history(4, 2).speed
@@ -121,7 +121,7 @@ def test_inewave_reads_the_newave_files_back(tmp_path):
     assert table.velocidade.tolist() == pytest.approx(monthly[12:], abs=0.0051)
     assert (table.data_fim == table.data_inicio + pd.DateOffset(months=1)).all()
     assert winds.vento_hist(df=True).velocidade.notna().sum() == 72
-    assert [one.nome_posto for one in posts.posto_vento_cad()] == ["'=1+1", "São  João   a b"]
+    assert [one.nome_posto for one in posts.posto_vento_cad()] == ["'=1+1", "São  João   5% b"]
     assert [one.codigo_posto for one in posts.pee_posto()] == [1, 2]
     assert [one.potencia_instalada for one in farms.pee_pot_inst_per()] == [50, 150]
     assert states.pee_config_per(codigo_pee=2).estado_operacao == "centralizado"

@@ -37,6 +37,7 @@ def test_power_attributes_of_the_portfolio_match_pandas(study, period, index):
         "energy": megawatts[inside].sum() / 1000,
         "worst_week": factor.resample("D").mean().rolling(7).mean().min(),
         "longest_lull": calm.groupby((~calm).cumsum()).sum().max(),
+        "capacity_factor_sd": factor.std(ddof=0),
         "largest_ramp": ramps.max(),
         "mean_ramp": ramps.mean(),
     }

@@ -67,7 +67,7 @@ rule reduction_cost:
     conda:
         ENV
     resources:
-        mem_mb=memory(450),
+        mem_mb=memory(300),
         runtime=10 + SITE_YEARS // 5000,
     params:
         settings=own(costs=REDUCTION.costs),
@@ -92,7 +92,7 @@ rule export_scenarios:
     conda:
         ENV
     resources:
-        mem_mb=memory(min(900, 200 + REDUCTION.years * len(STUDY.sites) / 10)),
+        mem_mb=memory(200),
         runtime=10 + REDUCTION.years * len(STUDY.sites) // 200,
     params:
         settings=own(

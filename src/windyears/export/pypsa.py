@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from windyears.export.handover import Handover
+from windyears.export.hourly import write_hours
 from windyears.store.tables import write_columns
 from windyears.year import HOURS
 
@@ -20,13 +21,12 @@ def write_pypsa(folder: Path, handover: Handover) -> None:
 
     # A CSV folder cannot hold a stochastic network, so scenarios lie beside it.
     _write_network(years, handover, np.ones(HOURS, int), handover.demand)
-    names = np.array([f"year_{number}" for number in handover.year_scenarios], dtype=object)
+    names = [f"year_{number}" for number in handover.year_scenarios]
     scenarios = {"scenario": names, "probability": handover.year_probabilities}
     write_columns(years / "scenarios.csv", scenarios)
-    factors = np.concatenate([handover.year_factors(one) for one in handover.year_scenarios], 1)
-    index = {"scenario": np.repeat(names, HOURS), "snapshot": np.tile(np.arange(HOURS), len(names))}
-    columns = dict(zip(handover.resources, factors, strict=True))
-    write_columns(years / "availability.csv", index | columns)
+    pairs = zip(names, handover.year_scenarios, strict=True)
+    runs = (([name], handover.year_factors(number)) for name, number in pairs)
+    write_hours(years / "availability.csv", ("scenario", "snapshot", *handover.resources), runs)
 
 
 def _write_network(

@@ -20,6 +20,7 @@ UNITS = {
     "amplitude": "1",
     "mean_speed": "m s-1",
     "capacity_factor": "1",
+    "capacity_factor_sd": "1",
     "energy": "GWh",
     "worst_week": "1",
     "longest_lull": "h",
@@ -161,6 +162,7 @@ def _measure_days(speed: np.ndarray, factor: np.ndarray, lull: float) -> dict[st
         "speed": mean,
         "amplitude": (speeds.max(0) - speeds.min(0)) / np.maximum(mean, 1e-6),
         "factor": factors.mean(0),
+        "square": (factors * factors).mean(0),
         "mean_ramp": ramps.sum(0) / (23 + first_known.astype(np.float32)),
         "largest_ramp": ramps.max(0),
         "calm": factor < lull,
@@ -177,7 +179,7 @@ def _measure(
         whole = np.isfinite(days["speed"]).sum(-1)
         means = {
             name: np.nansum(days[name], -1) / np.maximum(whole, 1)
-            for name in ("speed", "factor", "mean_ramp")
+            for name in ("speed", "factor", "square", "mean_ramp")
         }
         ordered = np.sort(days["amplitude"], -1)
         weeks = sum(days["factor"][..., day : end - first - 6 + day] for day in range(7)) / 7
@@ -186,6 +188,7 @@ def _measure(
             "amplitude": _quantile(ordered, whole, quantile),
             "mean_speed": means["speed"],
             "capacity_factor": means["factor"],
+            "capacity_factor_sd": np.maximum(means["square"] - means["factor"] ** 2, 0) ** 0.5,
             "energy": means["factor"] * capacities * (end - first) * 24 / 1000,
             "worst_week": np.fmin.reduce(weeks, -1),
             "longest_lull": _longest_run(daily["calm"][..., first * 24 : end * 24]),

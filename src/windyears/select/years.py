@@ -10,10 +10,17 @@ from windyears.select.attributes import STRESS_SIGNS, Attributes
 # Forward selection holds every distance between this many years: 64 MB.
 MOST_CANDIDATES = 4000
 # How much a standard deviation of each yearly attribute counts in the distance.
-_IMPORTANCE = {"energy": 2, "worst_week": 1, "longest_lull": 1, "mean_ramp": 0.7, "q3aia": 0.5}
+_IMPORTANCE = {
+    "energy": 2,
+    "capacity_factor_sd": 1,
+    "worst_week": 1,
+    "longest_lull": 1,
+    "mean_ramp": 0.7,
+    "q3aia": 0.5,
+}
 _QUARTER_IMPORTANCE = 0.5
-# The larger, the less the probabilities bend to keep each site's energy.
-_SITE_SLACK = 0.02
+# The larger, the less the probabilities bend to keep each site's energy and the hourly sd.
+_SLACK = 0.02
 
 
 @dataclass(frozen=True)
@@ -70,19 +77,21 @@ def weighted_years(
 ) -> dict[int, WeightedYears]:
     """A set of each size from the generated years, with the mean energy of them all."""
     years, quarters = years.generated(), quarters.generated()
-    features, energy = year_features(years, quarters), _standardised(years.values["energy"])[..., 0]
+    features = year_features(years, quarters)
+    kept_means = [years.values["capacity_factor_sd"][:, -1:], years.values["energy"]]
+    means = _standardised(np.concatenate(kept_means, 1))[..., 0]
     forced, ordinary = _stress_years(years, stress, stress_probability)
     forced_rows = [row for row, _, _ in forced]
     forced_shares = np.array([share for _, share, _ in forced])
-    # What the ordinary years must average for the whole set to keep the mean, which is zero.
-    target = -forced_shares @ energy[forced_rows] / (1 - forced_shares.sum())
-    features, excess = features[ordinary], energy[ordinary] - target
+    # What the ordinary years must average for the whole set to keep the means, which are zero.
+    target = -forced_shares @ means[forced_rows] / (1 - forced_shares.sum())
+    features, excess = features[ordinary], means[ordinary] - target
     spread = np.linspace(0, len(ordinary) - 1, min(len(ordinary), MOST_CANDIDATES)).astype(int)
     order = spread[fast_forward(features[spread], max(sizes))].tolist()
     sets = {}
     for size in sizes:
         kept = _straddling(order[: max(1, size - len(forced))], features, excess[:, -1])
-        shares = _keep_energy(nearest_shares(features, kept), excess[kept])
+        shares = _keep_means(nearest_shares(features, kept), excess[kept])
         sets[size] = WeightedYears(
             years.numbers[[*ordinary[kept], *forced_rows]],
             np.concatenate([shares * (1 - forced_shares.sum()), forced_shares]),
@@ -130,17 +139,17 @@ def _straddling(kept: list[int], features: np.ndarray, excess: np.ndarray) -> li
     return [*kept[:-1], int(others[middle])]
 
 
-def _keep_energy(shares: np.ndarray, excess: np.ndarray) -> np.ndarray:
+def _keep_means(shares: np.ndarray, excess: np.ndarray) -> np.ndarray:
     """The probabilities nearest to `shares` in relative entropy that leave no mean `excess`.
 
-    That is exact for the last column, the portfolio, and a penalty for the sites. Newton's method
-    solves the dual problem, whose answer tilts the shares exponentially and keeps them positive.
+    That is exact for the last column, the portfolio's energy, and a penalty for the others.
+    Newton's method solves the dual problem, whose answer is an exponential tilt of the shares.
     """
     if not excess[:, -1].min() < 0 < excess[:, -1].max():
         return shares
-    sites = excess.shape[1] - 1
-    slack = np.append(np.full(sites, _SITE_SLACK * sites), 1e-12)
-    tilt = np.zeros(sites + 1)
+    others = excess.shape[1] - 1
+    slack = np.append(np.full(others, _SLACK * others), 1e-12)
+    tilt = np.zeros(others + 1)
     for _ in range(200):
         tilted = shares * np.exp(excess @ tilt - (excess @ tilt).max())
         tilted /= tilted.sum()
