@@ -70,7 +70,8 @@ def read_forecasts(paths: Sequence[str | Path], table: ForecastTable, key: str) 
     times, issued = _times(frame, table), None
 
     def times_in(column: str) -> np.ndarray:
-        other = read_frame(paths, table.model_copy(update={"time_column": [column]}), key)
+        options = table.model_copy(update={"time_column": [column]})
+        other = read_frame(paths, options, key, only=[])
         if len(other) != len(frame):
             cause = f"some rows have only one of {stamps[0]!r} and {column!r}"
             raise InputError(key, cause, "Give each row its issue time and the time forecast")
