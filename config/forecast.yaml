@@ -19,3 +19,6 @@ forecast:
   regions:
     made-up north: [ridge, coast]
     made-up south: [plain]
+
+report:
+  title: an example on made-up data

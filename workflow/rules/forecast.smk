@@ -34,6 +34,7 @@ rule backtest:
     params:
         settings=own(
             forecast=STUDY.forecast,
+            title=STUDY.report.model_dump(exclude_unset=True).get("title"),
             file_counts={key: len(files) for key, files in FORECAST_FILES.items()},
         ),
         code=fingerprint("ingest.power_records", "report.backtest", "report.page"),

@@ -19,4 +19,5 @@ with running(snakemake) as job:
     write_rows(output.bands, result.bands, BAND_COLUMNS)
     write_rows(output.decays, [result.fitted.decays])
     write_bundle(output.forecasts, "backtest", result.as_bundle(), job.provenance, compress=True)
-    write_page(output.page, "Backtest of the real-time power forecast", sections(result))
+    title = f"Backtest: {job.settings['title'] or 'the real-time power forecast'}"
+    write_page(output.page, title, sections(result))

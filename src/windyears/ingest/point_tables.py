@@ -67,7 +67,7 @@ def read_forecasts(paths: Sequence[str | Path], table: ForecastTable, key: str) 
     stamps = frame.attrs["time_columns"]
     issue = _chosen(table.issue_column, [*stamps, *frame], _ISSUE, f"{key}.issue_column")
     lead = _chosen(table.lead_column, list(frame), _LEAD, f"{key}.lead_column")
-    times, issued = _times(frame, table), None
+    times, issued = _times(frame), None
 
     def times_in(column: str) -> np.ndarray:
         options = table.model_copy(update={"time_column": [column]})
@@ -75,7 +75,7 @@ def read_forecasts(paths: Sequence[str | Path], table: ForecastTable, key: str) 
         if len(other) != len(frame):
             cause = f"some rows have only one of {stamps[0]!r} and {column!r}"
             raise InputError(key, cause, "Give each row its issue time and the time forecast")
-        return _times(other, table)
+        return _times(other)
 
     texts = _texts(frame)
     rest = [name for name in frame if name != lead and (name in texts or not lead)]
@@ -137,7 +137,7 @@ def _sheet(frame: pd.DataFrame, table: PointTable, key: str) -> Sheet:
     points = _labels(frame[point], key) if point else None
     has_seconds = bool((pd.DatetimeIndex(frame.index).second > 0).mean() > 0.3)
     warnings = list(frame.attrs["warnings"])
-    return Sheet(key, _times(frame, table), numbers, points, warnings, has_seconds)
+    return Sheet(key, _times(frame), numbers, points, warnings, has_seconds)
 
 
 def _texts(frame: pd.DataFrame) -> list[str]:
@@ -159,15 +159,8 @@ def _labels(column: pd.Series, key: str) -> np.ndarray:
     ]
 
 
-def _times(frame: pd.DataFrame, table: PointTable) -> np.ndarray:
-    index = pd.DatetimeIndex(frame.index)
-    # The table reader leaves bare dates alone, but a run issued at midnight is on a clock too.
-    if frame.attrs["clock"] == "dates without times":
-        if table.time_zone:
-            summer = np.ones(len(index), bool)
-            index = index.tz_localize(table.time_zone, summer, "shift_forward").tz_convert(None)
-        index -= pd.Timedelta(hours=table.utc_offset or 0)
-    return index.round("min").to_numpy().astype("datetime64[m]")
+def _times(frame: pd.DataFrame) -> np.ndarray:
+    return pd.DatetimeIndex(frame.index).round("min").to_numpy().astype("datetime64[m]")
 
 
 def _lead_times(column: pd.Series, key: str) -> np.ndarray:
