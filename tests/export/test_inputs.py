@@ -84,6 +84,7 @@ def test_curves_as_people_save_them(tmp_path, content):
     [
         ("", "fewer than three"),
         (CURVE.replace("400", "n/a"), "line 3"),
+        (CURVE.replace("5.5", "#REF!"), "line 3"),
         (CURVE.replace("9,", "4,"), "does not rise"),
         (CURVE.replace("25,2000\n", ""), "ends at 12"),
         ("10;0\n20;400\n43;2000\n90;2000\n", "full power comes at 43"),
@@ -101,10 +102,11 @@ def test_demand(tmp_path):
     leap = pd.Series(np.arange(8784) + 0.5, pd.date_range("2024", periods=8784, freq="h"))
     leap.to_csv(path, header=["MW"])
     assert np.array_equal(read_demand(path), leap.drop(leap.loc["2024-02-29"].index))
-    path.write_text("".join(f"{hour + 1}\n" for hour in range(24)))
-    assert read_demand(path)[22:26].tolist() == [23, 24, 1, 2]
+    path.write_text("".join(f"{hour + 101}\n" for hour in range(24)))
+    assert read_demand(path)[22:26].tolist() == [123, 124, 101, 102]
     for cause, text in {
         "January to December": leap.shift(100, freq="D").to_csv(header=["MW"]),
+        "counts the hours": "".join(f"90;{hour}\n" for hour in range(24)),
         "8000 rows": leap[:8000].to_csv(header=["MW"]),
         "line 7": leap.mask(leap == 5.5).to_csv(header=["MW"]),
         "decimal marks": "MW\n" + "812,5\n" * 24,

@@ -19,6 +19,8 @@ _MOST_BYTES = 20 * 10**6
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _DATE = re.compile(r"(\d{1,4})[-/.](\d{1,2})[-/.](\d{1,4})")
+# A spreadsheet's #REF! or #N/A is a bad cell, not a comment.
+_COMMENT = re.compile(r"\s*#(?![A-Z/0]+[!?]|N/[AD])")
 _LEAP_DAY = slice(59 * 24, 60 * 24)
 
 
@@ -65,7 +67,7 @@ def turbine_curve(name: str) -> tuple[np.ndarray, np.ndarray]:
 
 def read_curve(path: str | Path) -> tuple[np.ndarray, np.ndarray]:
     """Speed in m/s and power in any unit, from the first two columns."""
-    cure = "Give two columns: rising speeds in m/s, then power"
+    cure = "Give two columns: rising speeds in m/s, then power without thousands marks"
     rows = _read_records(path, column=1)
     if len(rows) < 3:
         raise InputError(path, "it has fewer than three rows of speed and power", cure)
@@ -88,10 +90,12 @@ def read_demand(path: str | Path) -> np.ndarray:
     rows = _read_records(path, column=-1)
     if len(rows) not in (24, HOURS, HOURS + 24):
         cure = "Give 8760 or 8784 hours from 1 January, or the 24 of one day, in the last column"
-        raise InputError(path, f"it has {len(rows)} rows of demand", cure)
+        raise InputError(path, f"its last column has numbers in {len(rows)} rows", cure)
     demand = _numbers(path, rows, -1)
     if demand.min() < 0 or demand.max() == 0:
         raise InputError(path, "the demand is negative, or zero throughout", "Give it in MW")
+    if demand[0] in (0, 1) and set(np.diff(demand[:24])) == {1}:
+        raise InputError(path, "the last column counts the hours", "Put the demand last")
     if len(rows) == 24:
         return np.tile(demand, DAYS)
     _check_dates(path, rows)
@@ -121,7 +125,7 @@ def _read_records(path: str | Path, column: int) -> Records:
     lines = [
         (number, line)
         for number, line in enumerate(_read_text(path).splitlines(), 1)
-        if line.strip(' \t,;|"\x1a') and not line.lstrip().startswith("#")
+        if line.strip(' \t,;|"\x1a') and not _COMMENT.match(line)
     ]
     middle = lines[len(lines) // 2][1].strip() if lines else ""
     delimiter = next((mark for mark in "\t;|," if mark in middle), " ")

@@ -22,8 +22,9 @@ def write_pypsa(folder: Path, handover: Handover) -> None:
     # A CSV folder cannot hold a stochastic network, so scenarios lie beside it.
     _write_network(years, handover, np.ones(HOURS, int), handover.demand)
     names = [f"year_{number}" for number in handover.year_scenarios]
-    scenarios = {"scenario": names, "probability": handover.year_probabilities}
-    write_columns(years / "scenarios.csv", scenarios)
+    write_columns(
+        years / "scenarios.csv", {"scenario": names, "probability": handover.year_probabilities}
+    )
     pairs = zip(names, handover.year_scenarios, strict=True)
     runs = (([name], handover.year_factors(number)) for name, number in pairs)
     write_hours(years / "availability.csv", ("scenario", "snapshot", *handover.resources), runs)

@@ -65,7 +65,7 @@ def power_section(
 
 def _exceedances(row: Mapping) -> str:
     known = [key for key in ("p50_gwh", "p90_gwh", "p99_gwh") if np.isfinite(row[key])]
-    return ", ".join(f"{key[:3].upper()} {row[key]:.5g}" for key in known)
+    return ", ".join(f"{key[:3].upper()} {row[key]:,.1f}" for key in known)
 
 
 def _heading(key: str) -> str:

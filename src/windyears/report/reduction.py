@@ -64,7 +64,7 @@ def reduction_section(
     )
     for model, rows in costs.items():
         section.table(
-            [{heading: row[key] for key, heading in _HEADINGS.items()} for row in rows],
+            [{heading: _rounded(row[key]) for key, heading in _HEADINGS.items()} for row in rows],
             f"The plan from each set of {model}",
             "Extra cost is against the last row. The errors are how far the set misjudges its own "
             "plan's cost and the mean wind energy.",
@@ -77,6 +77,10 @@ def reduction_section(
         "scenarios of each model.",
     )
     return section
+
+
+def _rounded(value: str | float) -> str | float:
+    return round(value, 3) + 0.0 if isinstance(value, float) else value
 
 
 def _extra_costs(costs: Mapping[str, Rows]) -> Figure:
