@@ -57,7 +57,7 @@ def _add_hourly_model(parameters: Bundle, records: list[Record], settings: "Anal
         ("climate", "series day hour", "m s-1"),
         ("regression", "series season state hour", "1"),
         ("size", "series state hour", "1"),
-        ("usual", "series speed_and_ramp", "m s-1"),
+        ("usual", "series speed_and_roughness", "m s-1"),
         ("key_scale", "series key", "1"),
     ):
         parameters.add(

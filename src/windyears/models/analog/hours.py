@@ -9,6 +9,7 @@ from windyears.models.analog.shapes import (
     CYCLES,
     HARMONICS,
     HOURS_BEFORE,
+    LARGEST_LOG_SIZE,
     MEAN_OFFSETS,
     MEANS,
     ROUGHNESS_DAYS,
@@ -71,7 +72,8 @@ class _Walk:
         self.state = np.zeros((STATE, *shape), np.float32)
         self.state[HOURS_BEFORE], self.state[-1] = self.anomalies[MARGIN - 1], 1
         self.hours = self.state[HOURS_BEFORE] + self.climate[-LEAD_DAYS - 1]
-        self.roughness = np.zeros((2, *shape), np.float32) + self.usual[1]
+        self.roughness = np.zeros((len(ROUGHNESS_DAYS), *shape), np.float32) + self.usual[1]
+        self.rates = 1 / np.array(ROUGHNESS_DAYS, np.float32)[:, None, None]
         self.keys = np.empty((5, *shape), np.float32)
         self.explained = np.empty((CYCLES.stop + 25, *shape), np.float32)
         self.hump = HUMP.astype(np.float32)[:, None, None]
@@ -83,8 +85,8 @@ class _Walk:
         state, hours, keys, explained = self.state, self.hours, self.keys, self.explained
         ramps = hours[1:] - hours[:-1]
         keys[0], keys[1:3], keys[4] = hours[-1], self.means[row : row + 2], ramps[-1]
-        self.roughness[0] = np.add.reduce(np.abs(ramps, out=ramps)) / 23
-        self.roughness[1] += (self.roughness[0] - self.roughness[1]) / ROUGHNESS_DAYS
+        yesterday = np.add.reduce(np.abs(ramps[1:] - ramps[:-1])) / 22
+        self.roughness += (yesterday - self.roughness) * self.rates
         curved_terms(keys[:3], self.roughness, self.usual, state[CURVES])
         state[MEANS] = self.anomalies.take(row + self.offsets, axis=0)
         matrix = self.matrices[SEASON_OF_DAY[day]]
@@ -93,7 +95,8 @@ class _Walk:
         if analog is None:
             analog = self.chooser.choose(day, keys.swapaxes(0, 1))
         residual = self.residuals.take(analog + self.first_row, axis=0)
-        np.multiply(residual.transpose(2, 0, 1), np.exp(explained[_SIZES]), out=hours)
+        size = np.exp(explained[_SIZES].clip(-LARGEST_LOG_SIZE, LARGEST_LOG_SIZE))
+        np.multiply(residual.transpose(2, 0, 1), size, out=hours)
         hours -= self.hump * np.add.reduce(hours)
         hours += explained[HOURS_BEFORE]
         hours += self.climate[day]

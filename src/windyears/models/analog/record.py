@@ -9,6 +9,7 @@ from windyears.year import DAYS, MONTH_NAMES, MONTH_OF_DAY, true_sequence
 
 _LONGEST_BRIDGED_HOURS = 4
 _FEWEST_HOURS_A_DAY = 16
+_STUCK_DAYS = 7
 _FEWEST_DAYS = 600
 _FEWEST_DAYS_A_MONTH = 15
 _SHORT_YEARS = 9.5
@@ -25,6 +26,7 @@ class Record:
     measured: np.ndarray
     day: np.ndarray
     year: np.ndarray
+    stuck_days: int
 
     @property
     def daily_mean(self) -> np.ndarray:
@@ -68,14 +70,23 @@ def to_record(speed: np.ndarray, years: np.ndarray) -> Record:
         hourly[short] = np.interp(short, held, hourly[held])
     days, measured = hourly.reshape(-1, 24), measured.reshape(-1, 24)
     dropped = ~np.isfinite(days).all(1) | (measured.sum(1) < _FEWEST_HOURS_A_DAY)
+    stuck = _stuck(days)
+    dropped |= stuck
     days[dropped], measured[dropped] = np.nan, False
     position = true_sequence(years[:, None] * float(DAYS) + np.arange(DAYS), years)
     year, day = np.divmod(np.nan_to_num(position).astype(int), DAYS)
-    return Record(days, measured, day, year)
+    return Record(days, measured, day, year, int(stuck.sum()))
+
+
+def _stuck(days: np.ndarray) -> np.ndarray:
+    """The days of a week or more at one unchanging speed, which only a dead sensor gives."""
+    level = np.where(np.ptp(days, axis=1) == 0, days[:, 0], np.nan)
+    run = np.cumsum(level != np.roll(level, 1))
+    return np.isfinite(level) & (np.bincount(run)[run] >= _STUCK_DAYS)
 
 
 def check_record(record: Record, site: str) -> list[str]:
-    """Refuse a record that is too short or dead; return warnings about a weak one."""
+    """Refuse a record that is too short; return warnings about a weak one."""
     where, usable = f"sites.{site}", record.usable
     by_month = np.bincount(MONTH_OF_DAY[record.day[usable]], minlength=12)
     if usable.sum() < _FEWEST_DAYS or by_month.min() < _FEWEST_DAYS_A_MONTH:
@@ -85,12 +96,15 @@ def check_record(record: Record, site: str) -> list[str]:
             f"in each calendar month, and the history has {usable.sum()}, with {by_month.min()} "
             f"in {MONTH_NAMES[by_month.argmin()]} (a day is usable when it and the days beside "
             f"it have {_FEWEST_HOURS_A_DAY} hourly values and no gap over "
-            f"{_LONGEST_BRIDGED_HOURS} hours)",
+            f"{_LONGEST_BRIDGED_HOURS} hours, and the speed is not stuck)",
             "Give at least two whole years of hourly wind, and ten or more if you can",
         )
-    if np.ptp(record.speed[usable]) == 0:
-        raise InputError(where, "the wind speed never changes", "Check the file and its column")
     warnings = []
+    if record.stuck_days:
+        warnings.append(
+            f"{site}: the analog model left out {record.stuck_days} days on which the speed "
+            "stood still for a week or more. Check the anemometer."
+        )
     if (years := record.whole.sum() / DAYS) < _SHORT_YEARS:
         warnings.append(
             f"{site}: the record is short, with {years:.1f} years of whole days. The analog "

@@ -1,23 +1,24 @@
-"""Six ways to resize the residuals, and the six statistics by which they are set."""
+"""Seven ways to resize the residuals, and the seven statistics by which they are set."""
 
 import numpy as np
 
 from windyears.models.analog.shapes import LOG_MEAN
 from windyears.store.bundle import Bundle
-from windyears.year import HOURS
+from windyears.year import DAYS, HOURS
 
-KNOBS = 6
+KNOBS = 7
 _LULL_SHARE = 0.15
 _HOUR = np.arange(24)
 HUMP = np.sin(np.pi * (_HOUR + 1) / 25) ** 2 / 12.5
 _FREE_TURN, _LARGEST_TURN = 0.15, 0.25
 # The relative miss that is worth as much as a turn of _FREE_TURN, for each statistic.
-_TOLERANCE = np.array([0.004, 0.008, 0.008, 0.005, 0.005, 0.008])
+_TOLERANCE = np.array([0.004, 0.008, 0.008, 0.005, 0.005, 0.008, 0.01])
 
 
 def variability(years: np.ndarray) -> np.ndarray:
-    """Of (year, 365, 24): the mean, large and midnight ramps, the mean change in 6 h, the
-    upper quartile of a day's range over its mean, and how often a lull begins or ends."""
+    """Of (year, 365, 24): the mean, large and midnight ramps, the mean change in 6 h, the upper
+    quartile of a day's range over its mean, how often a lull begins or ends, and large swings
+    of midnight away from the means of the days beside it."""
     hours = years.reshape(len(years), HOURS)
     ramps = np.abs(np.diff(hours))
     by_hour = np.ascontiguousarray(years.reshape(-1, 24).T)
@@ -33,6 +34,11 @@ def variability(years: np.ndarray) -> np.ndarray:
         (np.abs(hours[:, 6:] - hours[:, :-6]), 0, 1),
         (amplitude, 0.7, 0.8),
         (crossings, 0, 1),
+        (
+            np.abs(by_hour[0, 1:] - (mean[1:] + mean[:-1]) / 2)[np.arange(1, len(mean)) % DAYS > 0],
+            0.97,
+            1,
+        ),
     )
     return np.array([_mean_between(*sample) for sample in samples]) + 1e-6
 
@@ -55,15 +61,20 @@ def best_turn(slopes: np.ndarray, miss: np.ndarray) -> np.ndarray:
 
 def resize(parameters: Bundle, site: int, turn: np.ndarray) -> None:
     """Enlarge a site's swings: all, those within about 12 h, those within about 4 h, the first
-    hour's, those of the roughest days, and those of calm days at the cost of windy ones."""
+    hour's, the largest quick ones, the largest slow ones, and calm days' against windy days'."""
     residuals = parameters["residual"][site]
+    quick = residuals @ quick_part(2.5).astype(np.float32)
+    stretched = _stretch(quick, turn[4]) + _stretch(residuals - quick, turn[5])
     matrix = np.eye(24) + turn[1] * quick_part(2.5) + turn[2] * quick_part(0.8)
     matrix[0] += turn[3] * _summing_to_zero(0.8**_HOUR)
-    roughness = np.abs(np.diff(residuals)).mean(1, keepdims=True)
-    usual = roughness.sum() / max(np.count_nonzero(roughness), 1) + 1e-9
-    factor = np.exp(turn[0]) * np.clip(roughness / usual, 0.3, 3) ** turn[4]
-    residuals[:] = residuals @ matrix.astype(np.float32) * factor.astype(np.float32)
-    parameters["size"][site, LOG_MEAN] -= turn[5]
+    np.matmul(stretched, (np.exp(turn[0]) * matrix).astype(np.float32), out=residuals)
+    parameters["size"][site, LOG_MEAN] -= turn[6]
+
+
+def _stretch(days: np.ndarray, power: float) -> np.ndarray:
+    size = np.sqrt(np.einsum("dh,dh->d", days, days))[:, None]
+    usual = size.sum() / max(np.count_nonzero(size), 1) + 1e-9
+    return days * np.clip(size / usual, 0.3, 3) ** float(power)
 
 
 def quick_part(width: float) -> np.ndarray:

@@ -19,14 +19,17 @@ SEASON_OF_DAY = np.arange(DAYS) * SEASONS // DAYS
 # Days, counted from today, whose means are in the state.
 MEAN_OFFSETS = (0, 1, 2, -2)
 CYCLE_DAYS = (4.0, 30.0)
-ROUGHNESS_DAYS = 20.0
+ROUGHNESS_DAYS = (1.0, 5.0, 30.0)
+# Sizes stay within this factor, as a log, of the usual one, whatever the state.
+LARGEST_LOG_SIZE = 2.0
 _ANGLE = 2 * np.pi * np.arange(24)[:, None] / 24 * np.array([1, 2])
 HARMONICS = np.hstack([np.cos(_ANGLE), np.sin(_ANGLE)]) / 12
 # Columns of the state; the last is a constant.
 HOURS_BEFORE = slice(0, 24)
 CYCLES = slice(24, 24 + len(CYCLE_DAYS) * HARMONICS.shape[1])
 MEANS = slice(CYCLES.stop, CYCLES.stop + len(MEAN_OFFSETS))
-CURVES = slice(MEANS.stop, MEANS.stop + 10)
+CURVES = slice(MEANS.stop, MEANS.stop + 11)
+_ROUGHNESS = slice(5, 8)
 LOG_MEAN = CURVES.start + 1
 STATE = CURVES.stop + 1
 _WINDOW_DAYS, _FEWEST_DAYS, _PRIOR_DAYS = 45, 500, 30
@@ -40,7 +43,7 @@ class Shapes:
     climate: np.ndarray
     regression: np.ndarray
     size: np.ndarray
-    # The mean speed and the mean hourly change: the units of the curved terms.
+    # The mean speed and the mean roughness: the units of the curved terms.
     usual: np.ndarray
     key_scale: np.ndarray
     # For each row of the record, NaN unless it is usable.
@@ -53,17 +56,17 @@ def curved_terms(
 ) -> None:
     """The state's nonlinear terms, which let light winds behave unlike strong ones.
 
-    `around` stacks the last hour, today's mean and tomorrow's; `roughness`, the mean hourly
-    change of yesterday and of recent weeks.
+    `around` stacks the last hour, today's mean and tomorrow's; `roughness`, running averages of
+    the size of the hours' second differences, which a steady rise or fall leaves alone.
     """
-    np.maximum(around, 0, out=out[:3])
+    out[:3] = around
     np.abs(around[1:] - around[:2], out=out[3:5])
     out[:5] /= usual[0]
-    np.divide(roughness, usual[1], out=out[5:7])
-    out[:7] += 0.2
-    np.divide(0.4, out[1], out=out[7])
-    np.log(out[:7], out=out[:7])
-    np.multiply(out[0:3:2] - out[1], out[7], out=out[8:])
+    np.divide(roughness, usual[1], out=out[_ROUGHNESS])
+    out[:8] += 0.2
+    np.divide(0.4, out[1], out=out[8])
+    np.log(out[:8], out=out[:8])
+    np.multiply(out[0:3:2] - out[1], out[8], out=out[9:])
 
 
 def fit_shapes(record: Record, window_days: int) -> Shapes:
@@ -74,16 +77,17 @@ def fit_shapes(record: Record, window_days: int) -> Shapes:
     anomaly = speed - climate[record.day]
 
     before = np.roll(speed, 1, axis=0)
-    roughness = np.abs(np.diff(before)).mean(1)
+    roughness = np.abs(np.diff(before, 2)).mean(1)
     usual = np.maximum([np.nanmean(mean), np.nanmean(roughness)], 1e-3)
-    slow = usual[1] + running_average(np.nan_to_num(roughness - usual[1]), ROUGHNESS_DAYS)
+    excess = np.nan_to_num(roughness - usual[1])
+    recent = usual[1] + np.stack([running_average(excess, days) for days in ROUGHNESS_DAYS])
     around = np.stack([before[:, -1], mean, np.roll(mean, -1)])[:, usable]
     state = _states(np.nan_to_num(anomaly))[usable]
-    curved_terms(around, np.stack([roughness, slow])[:, usable], usual, state[:, CURVES].T)
+    curved_terms(around, recent[:, usable], usual, state[:, CURVES].T)
 
     _, residual = _regress(state, anomaly[usable], day, np.ones(len(day)))
     size = _fit_size(state, residual, day, weights)
-    log_size = state @ size
+    log_size = np.clip(state @ size, -LARGEST_LOG_SIZE, LARGEST_LOG_SIZE)
     regression, residual = _regress(state, anomaly[usable], day, np.exp(-log_size.mean(1)))
     keys = np.column_stack([*around, log_size.mean(1), before[usable, -1] - before[usable, -2]])
     spread = (keys - smooth_mean(keys, day, weights)[day]).std(0)
@@ -149,7 +153,7 @@ def _fit_size(
         ratio = observed * np.exp(-terms @ slopes) + 1e-9
         slopes += inverse @ (terms.T @ np.minimum(ratio / ratio.mean(0) - 1, 10)) @ smoothing
     # Roughness feeds on itself, and must not run away.
-    slopes[5:7] *= min(1, 0.8 / max(np.abs(slopes[5:7].mean(1)).sum(), 1e-9))
+    slopes[_ROUGHNESS] *= min(1, 0.8 / max(np.abs(slopes[_ROUGHNESS].mean(1)).sum(), 1e-9))
     size = np.zeros((STATE, 24))
     size[CURVES], size[-1] = slopes, -state[:, CURVES].mean(0) @ slopes
     return size
