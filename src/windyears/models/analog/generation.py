@@ -15,7 +15,7 @@ def generate(parameters: Bundle, block: Block) -> np.ndarray:
     """float32 speeds (block.size, site, 8760) in m/s."""
     rng = block.rng()
     scores = draw_scores(parameters, block.series, block.years, rng)
-    speed, _ = fill_hours(parameters, to_means(parameters, scores), block.years, rng)
+    speed = fill_hours(parameters, to_means(parameters, scores), block.years, rng)
     speed = speed.reshape(block.size, -1, HOURS)
     for series in range(speed.shape[1]):
         correct(speed[:, series], parameters["correction"][series], parameters["span"][series])

@@ -30,8 +30,8 @@ _YEARS_SHARING_CANDIDATES = 25
 
 def fill_hours(
     parameters: Bundle, means: np.ndarray, years: int, rng: np.random.Generator
-) -> tuple[np.ndarray, np.ndarray]:
-    """Speeds (scenario, site, 365, 24), not yet bounded, and their analogs (365, site, scenario).
+) -> np.ndarray:
+    """Speeds (scenario, site, 365, 24), before their last correction.
 
     `means` is (day, site, scenario). Years that follow one another are also made side by side.
     The first days of each are then made again, with the same analogs, from where the year before
@@ -52,7 +52,7 @@ def fill_hours(
             hours = walk.step(day, analogs[day])[0].T[later]
             weight = np.linspace(day, day + 1, 24, dtype=np.float32) / _REJOINED_DAYS
             speed[later, :, day] = hours + weight**2 * (speed[later, :, day] - hours)
-    return speed, np.array(analogs)
+    return speed
 
 
 class _Walk:

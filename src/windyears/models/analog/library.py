@@ -8,7 +8,7 @@ from windyears.store.bundle import Bundle
 from windyears.year import DAYS
 
 _KEY_DIMENSIONS = 8
-_FEWEST_DAYS = 100
+_FEWEST_DAYS, _MOST_CANDIDATES = 100, 320
 _WEAKEST_LINK = 0.025
 _COSINES = np.cos(np.pi * np.outer(np.arange(24) + 0.5, np.arange(24)) / 24)
 _COSINES /= np.linalg.norm(_COSINES, axis=0)
@@ -55,7 +55,9 @@ def add_library(
     parameters.add("place", "site_group row axis_and_norm", places)
     parameters.add("pool", "site_group row", pool)
     parameters.add("pool_window", "start_count_total site_group day", windows)
-    parameters.info["candidates"] = int(np.clip(np.median(windows[1]) // neighbours, 2, 256))
+    parameters.info["candidates"] = int(
+        np.clip(np.median(windows[1]) // neighbours, 2, _MOST_CANDIDATES)
+    )
 
 
 def find_groups(residuals: np.ndarray, known: np.ndarray) -> np.ndarray:

@@ -25,26 +25,24 @@ _YEARS, _PROBE_YEARS, _MOST_SITE_YEARS = 100, 25, 5000
 _KNOTS = 1024
 # Storms are ranked in classes that end at these numbers of storms a year.
 _STORMS_A_YEAR = np.array([0, 0.4, 1.2, 3])
-_EVENING_RATE = 0.04
 _PROBE = 0.3
 _BINS = 8192
 
 
 def run_pilots(parameters: Bundle, targets: list["Target"], kinship: Kinship) -> None:
-    """Tune the residuals, the choice of analogs and the daily cycle; add the last correction."""
+    """Tune the residuals and the daily cycle; add the last correction."""
     rng, sites = np.random.default_rng(0), len(targets)
     years = int(np.clip(_MOST_SITE_YEARS // sites, _PROBE_YEARS, _YEARS))
-    slopes = _probe(parameters, targets, rng)
+    slopes, turned = _probe(parameters, targets, rng), np.zeros((sites, KNOBS))
     for index, step in enumerate(_STEPS):
-        speed, analogs = fill_hours(parameters, _even_means(parameters, years, rng), 1, rng)
-        if index < 2:
-            _even_out_use(parameters, analogs)
+        speed = fill_hours(parameters, _even_means(parameters, years, rng), 1, rng)
         for site, target in enumerate(targets):
             made = target.correct(speed[:, site])
             parameters["climate"][site] += step * target.cycle_miss(made)
-            turn = step * best_turn(slopes[site], target.variability_miss(made))
+            turn = step * best_turn(slopes[site], target.variability_miss(made), turned[site])
+            turned[site] += turn
             resize(parameters, site, turn)
-        if index < 3:
+        if index < len(_STEPS) - 1:
             kinship.blend(parameters, speed)
         del speed
     _add_correction(parameters, targets, _even_means(parameters, years, rng), rng)
@@ -114,7 +112,7 @@ def _probe(parameters: Bundle, targets: list[Target], rng: np.random.Generator) 
             trial.variables[name] = deepcopy(trial.variables[name])
         for site in range(len(targets)):
             resize(trial, site, turn)
-        speed, _ = fill_hours(trial, means, 1, np.random.default_rng(1))
+        speed = fill_hours(trial, means, 1, np.random.default_rng(1))
         pairs = zip(targets, speed.swapaxes(0, 1), strict=True)
         misses.append([target.variability_miss(target.correct(made)) for target, made in pairs])
     return (np.array(misses[0]) - misses[1:]).transpose(1, 2, 0) / _PROBE
@@ -133,23 +131,11 @@ def _even_means(parameters: Bundle, years: int, rng: np.random.Generator) -> np.
     return to_means(parameters, scores)
 
 
-def _even_out_use(parameters: Bundle, analogs: np.ndarray) -> None:
-    """Handicap the days that were chosen too often, so that unusual ones get their turn."""
-    for group, place in enumerate(parameters["place"]):
-        pool = parameters["pool"][group, : parameters["pool_window"][2, group, 0]]
-        site = np.argmax(parameters["group"] == group)
-        uses = np.bincount(analogs[:, site].ravel(), minlength=len(place))[pool]
-        excess = np.minimum(uses / uses.mean() - 1, 3)
-        # The pool is in order of season, so this is the variance within a season.
-        variance = np.diff(place[pool, :-1], axis=0).var(0).sum() / 2
-        place[pool, -1] -= _EVENING_RATE * variance * excess
-
-
 def _add_correction(
     parameters: Bundle, targets: list[Target], means: np.ndarray, rng: np.random.Generator
 ) -> None:
     """Add the hourly quantile map, and the factors that undo its effect on monthly means."""
-    speed, _ = fill_hours(parameters, means, 1, rng)
+    speed = fill_hours(parameters, means, 1, rng)
     tables, spans, levels = [], [], []
     for site, target in enumerate(targets):
         table, span = target.correction(speed[:, site])

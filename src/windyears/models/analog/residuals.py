@@ -10,9 +10,9 @@ KNOBS = 7
 _LULL_SHARE = 0.15
 _HOUR = np.arange(24)
 HUMP = np.sin(np.pi * (_HOUR + 1) / 25) ** 2 / 12.5
-_FREE_TURN, _LARGEST_TURN = 0.15, 0.25
+_FREE_TURN, _LARGEST_TURN = 0.1, 0.25
 # The relative miss that is worth as much as a turn of _FREE_TURN, for each statistic.
-_TOLERANCE = np.array([0.004, 0.008, 0.008, 0.005, 0.005, 0.008, 0.01])
+_TOLERANCE = np.array([0.004, 0.008, 0.008, 0.005, 0.007, 0.008, 0.01])
 
 
 def variability(years: np.ndarray) -> np.ndarray:
@@ -52,10 +52,10 @@ def _mean_between(values: np.ndarray, low: float, high: float) -> float:
     return float(values.mean()) if len(values) else np.nan
 
 
-def best_turn(slopes: np.ndarray, miss: np.ndarray) -> np.ndarray:
-    """A damped Newton step for the knobs, from `slopes(statistic, knob)` and log misses."""
+def best_turn(slopes: np.ndarray, miss: np.ndarray, turned: np.ndarray) -> np.ndarray:
+    """A Newton step from `slopes(statistic, knob)` and log misses that keeps the total small."""
     system = np.vstack([slopes / _TOLERANCE[:, None], np.eye(KNOBS) / _FREE_TURN])
-    turn = np.linalg.lstsq(system, np.pad(miss / _TOLERANCE, (0, KNOBS)))[0]
+    turn = np.linalg.lstsq(system, np.concatenate([miss / _TOLERANCE, -turned / _FREE_TURN]))[0]
     return turn / max(1, np.abs(turn).max() / _LARGEST_TURN)
 
 

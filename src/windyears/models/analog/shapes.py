@@ -33,7 +33,7 @@ _ROUGHNESS = slice(5, 8)
 LOG_MEAN = CURVES.start + 1
 STATE = CURVES.stop + 1
 _WINDOW_DAYS, _FEWEST_DAYS, _PRIOR_DAYS = 45, 500, 30
-_KEY_WEIGHTS = np.array([1.0, 1.3, 0.8, 0.2, 0.3])
+_KEY_WEIGHTS = np.array([1.0, 1.3, 0.6, 0.2, 0.15])
 
 
 @dataclass(frozen=True)
