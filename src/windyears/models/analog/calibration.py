@@ -8,7 +8,7 @@ from windyears.models.analog.days import add_daily_model
 from windyears.models.analog.kinship import Kinship
 from windyears.models.analog.library import add_library
 from windyears.models.analog.pilot import Target, run_pilots
-from windyears.models.analog.record import Record, check_record, to_record
+from windyears.models.analog.record import Record, check_overlap, check_record, to_record
 from windyears.models.analog.shapes import fit_shapes
 from windyears.store.bundle import Bundle
 from windyears.store.years import History
@@ -24,6 +24,7 @@ def calibrate(history: History, settings: "Analog") -> Bundle:
     warnings = []
     for site, series in zip(history.sites, series_of_site, strict=True):
         warnings += check_record(records[series], site)
+    warnings += check_overlap(records, [history.sites[site] for site in distinct])
     parameters = Bundle(info={"warnings": warnings})
     parameters.add("series_of_site", "site", np.array(series_of_site, np.int32))
     add_daily_model(parameters, records, settings.window_days)

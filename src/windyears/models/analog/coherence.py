@@ -7,7 +7,7 @@ import numpy as np
 # Edges in cycles a day. Distant sites often share their seasons and years but not their days.
 _BAND_EDGES = np.array([0, 1 / 180, 1 / 45, 1 / 15, 1 / 7, 1 / 4, 3 / 8, 0.51])
 _FEWEST_SHARED_DAYS = 20
-_TRUSTED_DAYS = 360
+TRUSTED_DAYS = 360
 
 
 def fit_coherence(innovations: np.ndarray) -> np.ndarray:
@@ -87,7 +87,7 @@ def nudged(
     A miss counts in full for pairs with a year in common, and takes at most half of what
     is left to a correlation of one.
     """
-    miss = np.nan_to_num(wanted - got) * np.minimum(shared / _TRUSTED_DAYS, 1) ** 2
+    miss = np.nan_to_num(wanted - got) * np.minimum(shared / TRUSTED_DAYS, 1) ** 2
     room = np.maximum(1 - np.abs(inner) ** 2, 0)
     miss *= np.minimum(room / np.maximum(1 - np.nan_to_num(got) ** 2, 1e-6), 1.5)
     return nearest_correlation(inner + np.clip(miss, -room / 2, room / 4), shared, inner)

@@ -23,7 +23,9 @@ from windyears.year import DAYS
 # Each year is started this long before 1 January; `means` reach MARGIN days further each way.
 LEAD_DAYS = 14
 MARGIN = 2
-_SIZES = slice(CYCLES.stop, -1)
+# A step gives the explained hours, the cycles, the log size of each hour, and its mean.
+_SIZES = slice(CYCLES.stop, CYCLES.stop + 24)
+_OUTPUTS = _SIZES.stop + 1
 _REJOINED_DAYS = 10
 _YEARS_SHARING_CANDIDATES = 25
 
@@ -75,7 +77,7 @@ class _Walk:
         self.roughness = np.zeros((len(ROUGHNESS_DAYS), *shape), np.float32) + self.usual[1]
         self.rates = 1 / np.array(ROUGHNESS_DAYS, np.float32)[:, None, None]
         self.keys = np.empty((5, *shape), np.float32)
-        self.explained = np.empty((CYCLES.stop + 25, *shape), np.float32)
+        self.explained = np.empty((_OUTPUTS, *shape), np.float32)
         self.hump = HUMP.astype(np.float32)[:, None, None]
         self.offsets = np.array(MEAN_OFFSETS)
 
@@ -112,9 +114,9 @@ class _Walk:
 
 
 def _step_matrices(parameters: Bundle) -> np.ndarray:
-    """(season, site, output, state), giving the explained hours, the cycles and the log size."""
+    """(season, site, output, state)."""
     regression = parameters["regression"].transpose(1, 0, 3, 2)
-    matrices = np.zeros((*regression.shape[:2], CYCLES.stop + 25, STATE), np.float32)
+    matrices = np.zeros((*regression.shape[:2], _OUTPUTS, STATE), np.float32)
     matrices[:, :, HOURS_BEFORE] = regression
     rate = np.repeat(1 / np.array(CYCLE_DAYS), HARMONICS.shape[1])
     matrices[:, :, CYCLES, HOURS_BEFORE] = (np.tile(HARMONICS, len(CYCLE_DAYS)) * rate).T
@@ -129,7 +131,7 @@ class _Chooser:
     among the nearest few of them all and has much the same effect."""
 
     def __init__(self, parameters: Bundle, scenarios: int, rng: np.random.Generator) -> None:
-        self.rng, self.candidates = rng, parameters.info["candidates"]
+        self.rng, candidates = rng, parameters["candidates"][:, None, None]
         self.group, self.windows = parameters["group"], parameters["pool_window"]
         groups, rows, width = parameters["place"].shape
         self.pool, self.places = parameters["pool"], parameters["place"].reshape(-1, width)
@@ -140,7 +142,9 @@ class _Chooser:
         self.projection = parameters["key_projection"]
         self.batches = -(-scenarios // _YEARS_SHARING_CANDIDATES)
         self.first_candidate = np.arange(groups * self.batches).reshape(groups, -1, 1)
-        self.first_candidate *= self.candidates
+        self.first_candidate *= candidates.max()
+        # A group with a shorter record repeats its few candidates.
+        self.draw = self.first_candidate + np.arange(candidates.max()) % candidates
         padded = self.batches * -(-scenarios // self.batches)
         self.wanted = np.ones((groups, padded, width), np.float32)
 
@@ -152,7 +156,7 @@ class _Chooser:
         joined = self.members @ places.reshape(sites, -1)
         self.wanted[:, :scenarios, :-1] = joined.reshape(groups, scenarios, -1)
         start, count, total = self.windows[:, :, day, None, None]
-        draws = self.rng.random((groups, self.batches, self.candidates), np.float32)
+        draws = self.rng.random(self.draw.size, np.float32).take(self.draw)
         position = start + (draws * count.astype(np.float32)).astype(np.int32)
         rows = self.pool.take(position % total + self.first_row)
         offered = self.places.take(rows + self.first_row, axis=0)

@@ -55,9 +55,8 @@ def add_library(
     parameters.add("place", "site_group row axis_and_norm", places)
     parameters.add("pool", "site_group row", pool)
     parameters.add("pool_window", "start_count_total site_group day", windows)
-    parameters.info["candidates"] = int(
-        np.clip(np.median(windows[1]) // neighbours, 2, _MOST_CANDIDATES)
-    )
+    candidates = np.clip(np.median(windows[1], axis=1) // neighbours, 2, _MOST_CANDIDATES)
+    parameters.add("candidates", "site_group", candidates.astype(np.int32))
 
 
 def find_groups(residuals: np.ndarray, known: np.ndarray) -> np.ndarray:

@@ -21,6 +21,8 @@ from windyears.year import DAYS, HOURS, MONTH_OF_DAY
 
 # The share of each Newton step that is taken: later ones average out the trials' noise.
 _STEPS = (1.0, 1.0, 0.7, 0.5)
+# Blending sites disturbs their ramps, so it comes first, mostly in rounds of its own.
+_BLENDS = 3
 _YEARS, _PROBE_YEARS, _MOST_SITE_YEARS = 100, 25, 5000
 _KNOTS = 1024
 # Storms are ranked in classes that end at these numbers of storms a year.
@@ -34,7 +36,8 @@ def run_pilots(parameters: Bundle, targets: list["Target"], kinship: Kinship) ->
     rng, sites = np.random.default_rng(0), len(targets)
     years = int(np.clip(_MOST_SITE_YEARS // sites, _PROBE_YEARS, _YEARS))
     slopes, turned = _probe(parameters, targets, rng), np.zeros((sites, KNOBS))
-    for index, step in enumerate(_STEPS):
+    blends = _BLENDS if len(parameters["pool"]) < sites else 0
+    for index, step in enumerate((1.0,) * max(blends - 1, 0) + _STEPS):
         speed = fill_hours(parameters, _even_means(parameters, years, rng), 1, rng)
         for site, target in enumerate(targets):
             made = target.correct(speed[:, site])
@@ -42,7 +45,7 @@ def run_pilots(parameters: Bundle, targets: list["Target"], kinship: Kinship) ->
             turn = step * best_turn(slopes[site], target.variability_miss(made), turned[site])
             turned[site] += turn
             resize(parameters, site, turn)
-        if index < len(_STEPS) - 1:
+        if index < blends:
             kinship.blend(parameters, speed)
         del speed
     _add_correction(parameters, targets, _even_means(parameters, years, rng), rng)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from windyears.errors import InputError
+from windyears.models.analog.coherence import TRUSTED_DAYS
 from windyears.year import DAYS, MONTH_NAMES, MONTH_OF_DAY, true_sequence
 
 _LONGEST_BRIDGED_HOURS = 4
@@ -76,6 +77,21 @@ def to_record(speed: np.ndarray, years: np.ndarray) -> Record:
     position = true_sequence(years[:, None] * float(DAYS) + np.arange(DAYS), years)
     year, day = np.divmod(np.nan_to_num(position).astype(int), DAYS)
     return Record(days, measured, day, year, int(stuck.sum()))
+
+
+def check_overlap(records: list[Record], sites: list[str]) -> list[str]:
+    """Warn when some sites have under a year in common."""
+    whole = np.array([record.whole for record in records], float)
+    shared = whole @ whole.T
+    first, second = np.unravel_index(shared.argmin(), shared.shape)
+    if not (pairs := np.triu(shared < TRUSTED_DAYS).sum()):
+        return []
+    others = f", and {pairs - 1} more pairs have under a year" if pairs > 1 else ""
+    return [
+        f"{sites[first]} and {sites[second]} have {shared.min():.0f} days in common{others}. The "
+        "analog model takes their correlation from those days and from the other sites, and is "
+        "likely to understate how often they are calm together."
+    ]
 
 
 def _stuck(days: np.ndarray) -> np.ndarray:

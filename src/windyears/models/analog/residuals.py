@@ -27,6 +27,7 @@ def variability(years: np.ndarray) -> np.ndarray:
     amplitude = (np.fmax.reduce(by_hour) - np.fmin.reduce(by_hour)) / (mean + 1e-3)
     level = np.nanquantile(hours[:, ::7], _LULL_SHARE)
     crossings = np.abs(np.diff(np.sign(hours - level)))
+    swing = np.abs(by_hour[0] - (mean + np.roll(mean, 1)) / 2)
     samples = (
         (ramps, 0, 1),
         (ramps, 0.985, 0.995),
@@ -34,11 +35,7 @@ def variability(years: np.ndarray) -> np.ndarray:
         (np.abs(hours[:, 6:] - hours[:, :-6]), 0, 1),
         (amplitude, 0.7, 0.8),
         (crossings, 0, 1),
-        (
-            np.abs(by_hour[0, 1:] - (mean[1:] + mean[:-1]) / 2)[np.arange(1, len(mean)) % DAYS > 0],
-            0.97,
-            1,
-        ),
+        (swing.reshape(-1, DAYS)[:, 1:], 0.97, 1),
     )
     return np.array([_mean_between(*sample) for sample in samples]) + 1e-6
 

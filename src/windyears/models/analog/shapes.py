@@ -20,7 +20,7 @@ SEASON_OF_DAY = np.arange(DAYS) * SEASONS // DAYS
 MEAN_OFFSETS = (0, 1, 2, -2)
 CYCLE_DAYS = (4.0, 30.0)
 ROUGHNESS_DAYS = (1.0, 5.0, 30.0)
-# Sizes stay within this factor, as a log, of the usual one, whatever the state.
+# No state makes a residual more than e² times larger or smaller than usual.
 LARGEST_LOG_SIZE = 2.0
 _ANGLE = 2 * np.pi * np.arange(24)[:, None] / 24 * np.array([1, 2])
 HARMONICS = np.hstack([np.cos(_ANGLE), np.sin(_ANGLE)]) / 12
@@ -33,6 +33,7 @@ _ROUGHNESS = slice(5, 8)
 LOG_MEAN = CURVES.start + 1
 STATE = CURVES.stop + 1
 _WINDOW_DAYS, _FEWEST_DAYS, _PRIOR_DAYS = 45, 500, 30
+# What makes days alike: the hour before, today's mean, tomorrow's, the size and the last ramp.
 _KEY_WEIGHTS = np.array([1.0, 1.3, 0.6, 0.2, 0.15])
 
 
@@ -121,7 +122,7 @@ def _regress(
     middle = (2 * np.arange(SEASONS) + 1) * DAYS // (2 * SEASONS)
     weights = bell(half_widths(day, _WINDOW_DAYS, _FEWEST_DAYS))[np.ix_(middle, middle)]
     gram = np.tensordot(weights + _PRIOR_DAYS / len(day), gram, 1)
-    # The ridge only guards against hours that were interpolated from one another.
+    # The ridge guards against interpolated hours, and curved terms that are nearly straight.
     ridge = 1e-5 * (gram[:, :, :STATE] * np.eye(STATE)) + 1e-9 * np.eye(STATE)
     ridge[:, CURVES] *= 30
     regression = np.linalg.solve(gram[:, :, :STATE] + ridge, gram[:, :, STATE:])

@@ -1,0 +1,80 @@
+import numpy as np
+import pytest
+from helpers import made_up_history
+from scipy.signal import lfilter
+from scipy.stats import kstest
+
+from windyears.models.analog.coherence import (
+    draw_innovations,
+    fit_coherence,
+    matrix_root,
+    nearest_correlation,
+)
+from windyears.models.analog.days import YEAR_DAYS, add_daily_model, draw_scores
+from windyears.models.analog.marginal import DENSITY, SCORES, fit_marginal
+from windyears.models.analog.memory import run_memory, running_average, settle, transitions
+from windyears.models.analog.persistence import model_persistence, persistence, year_to_year
+from windyears.models.analog.record import to_record
+from windyears.store.bundle import Bundle
+from windyears.year import by_day, monthly_means
+
+
+def test_the_running_average_is_scipys_filter():
+    values = np.random.default_rng(0).standard_normal(3000)
+    assert running_average(values, 120) == pytest.approx(lfilter([1], [120, -119], values))
+
+
+def test_short_gaps_are_bridged_and_no_analog_touches_a_long_gap_or_a_missing_day():
+    speed = made_up_history(2).speed[:, 0]
+    speed[0, 240:244] = speed[0, 480:485] = np.nan
+    record = to_record(speed, np.array([2004, 2006]))
+    assert record.speed[10, :4] == pytest.approx(np.linspace(*speed[0, [239, 244]], 6)[1:-1])
+    lost = set(range(365)) - set(record.day[record.usable & (record.year == 2004)])
+    assert lost == {0, 19, 20, 21, 58, 59, 364}
+
+
+def test_the_table_of_daily_means_has_exactly_historys_monthly_means():
+    history = made_up_history(6)
+    table, _ = fit_marginal(to_record(history.speed[:, 0], history.years), 31)
+    wanted = monthly_means(by_day(history.speed[:, 0]).mean(-1)).mean(0)
+    assert monthly_means(table @ DENSITY) == pytest.approx(wanted, rel=1e-5)
+    assert (np.diff(table) >= 0).all()
+
+
+def test_the_closed_form_of_persistence_agrees_with_a_long_simulation():
+    memory = settle(np.tile([0.5, -0.1, 0, 0.1, 0.1, 0, 0.2], (365, 1)), np.full(365, 0.8))
+    table = np.tile(10 + SCORES, (365, 1))
+    innovations = np.random.default_rng(0).standard_normal((365 * 40, 1, 150))
+    scores = run_memory(transitions(memory.coefficients, memory.noise)[:, None], innovations)
+    years = 10 + scores[365 * 10 :].T.reshape(-1, 365) / memory.spread
+    wanted, successive = model_persistence(memory, table)
+    assert persistence(years, table) == pytest.approx(wanted, rel=0.07)
+    calendar = (100 * np.arange(150)[:, None] + np.arange(30)).ravel()
+    assert successive > 0.3
+    assert year_to_year(years, calendar, table) == pytest.approx(successive, abs=0.05)
+
+
+def test_scores_stay_standard_normal_after_strong_bending():
+    history, parameters = made_up_history(10), Bundle()
+    # Isolated calm days call for a strong asymmetry.
+    by_day(history.speed)[..., ::9, :] *= 0.3
+    add_daily_model(parameters, [to_record(history.speed[:, 0], history.years)], 31)
+    assert np.abs(parameters["asymmetry"]).max() > 0.2
+    scores = draw_scores(parameters, 1000, 1, np.random.default_rng(5))[YEAR_DAYS]
+    assert kstest(scores.ravel(), "norm").statistic < 0.006
+
+
+def test_innovations_are_white_and_keep_a_delay_between_sites():
+    rng = np.random.default_rng(0)
+    noise = rng.standard_normal(8001)
+    coherence = fit_coherence(np.stack([noise[1:], noise[:-1]]))
+    drawn = draw_innovations(np.stack([matrix_root(band) for band in coherence]), 2000, 50, rng)
+    assert drawn.var((0, 2)) == pytest.approx([1, 1], abs=0.02)
+    assert abs((drawn[1:, 0] * drawn[:-1, 0]).mean()) < 0.02
+    assert (drawn[1:, 1] * drawn[:-1, 0]).mean() > 0.9
+
+
+def test_a_pair_without_overlap_takes_its_correlation_through_a_third_site():
+    estimate = np.array([[1, 0.9, 0], [0.9, 1, 0.8], [0, 0.8, 1]])
+    found = nearest_correlation(estimate, np.where(estimate > 0, 1000.0, 0))
+    assert found[np.triu_indices(3, 1)] == pytest.approx([0.9, 0.72, 0.8])
