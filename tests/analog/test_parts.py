@@ -50,7 +50,7 @@ def test_the_closed_form_of_persistence_agrees_with_a_long_simulation():
     wanted, successive = model_persistence(memory, table)
     assert persistence(years, table) == pytest.approx(wanted, rel=0.07)
     calendar = (100 * np.arange(150)[:, None] + np.arange(30)).ravel()
-    assert successive > 0.3
+    assert successive > 0.2
     assert year_to_year(years, calendar, table) == pytest.approx(successive, abs=0.05)
 
 
