@@ -16,6 +16,7 @@ include: "workflow/rules/planning.smk"
 include: "workflow/rules/downscale.smk"
 include: "workflow/rules/monthly.smk"
 include: "workflow/rules/forecast.smk"
+include: "workflow/rules/holt_winters.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/manifest.smk"
 

@@ -32,5 +32,7 @@ def test_every_rule_has_a_log_a_benchmark_resources_and_a_fingerprint():
     working = [rule for rule in re.split(r"\n\s*rule ", text) if "script:" in rule]
     assert working
     for rule in working:
-        for part in ("log:", "benchmark:", "mem_mb=", "runtime=", "message:", "fingerprint("):
+        for part in ("log:", "benchmark:", "mem_mb=", "runtime=", "message:", "params:"):
             assert part in rule, f"{rule.partition(':')[0]} lacks {part}"
+        script = re.search(r'scripts/([\w.]+)"', rule)[1]
+        assert f'fingerprint("{script}"' in rule

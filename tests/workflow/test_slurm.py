@@ -16,7 +16,7 @@ QUICK_CLUSTER = (
 def test_the_example_on_slurm_gives_the_same_bits_as_a_local_run(tmp_path):
     for name, options in (("local", ("--cores", 2)), ("cluster", ("--slurm", *QUICK_CLUSTER))):
         windyears("init", tmp_path / name)
-        done = windyears("run", tmp_path / name / "study.yaml", *options, timeout=300)
+        done = windyears("run", tmp_path / name / "study.yaml", *options, timeout=600)
         assert done.returncode == 0, done.stdout
     assert checksums(tmp_path / "cluster") == checksums(tmp_path / "local")
     queue = ["squeue", "--noheader", "--states=COMPLETED", "--format=%Z"]

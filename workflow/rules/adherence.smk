@@ -32,7 +32,7 @@ rule test_adherence:
             adherence=ADHERENCE.model_dump(exclude={"fail_on"}),
             consecutive_years=STUDY.generation.consecutive_years,
         ),
-        code=fingerprint("validate.adherence.suite", "stats.month_means"),
+        code=fingerprint("run_adherence_tests.py"),
     message:
         "Testing the adherence of {wildcards.model}"
     script:
@@ -59,7 +59,7 @@ rule describe_adherence:
         settings=own(
             models=FLOW.models, significance=ADHERENCE.significance, drawn=STUDY.drawn_sites
         ),
-        code=fingerprint("report.adherence"),
+        code=fingerprint("describe_adherence.py"),
     message:
         "Drawing the adherence tests"
     script:
@@ -85,7 +85,7 @@ rule require_adherence:
         runtime=5,
     params:
         settings=own(models=FLOW.models, adherence=ADHERENCE),
-        code=fingerprint("validate.adherence.verdict"),
+        code=fingerprint("require_adherence.py"),
     message:
         "Checking that every model adheres"
     script:

@@ -12,10 +12,6 @@ for folder, inputs in ADJUST_INPUTS.items():
     if "tower" in inputs and STUDY.adjustment.method == "downscaling":
         inputs["downscaled"] = f"results/downscaling/{folder}/chosen.nc"
 
-if STUDY.sites:
-    FLOW.results.append(HISTORY)
-    FLOW.sections.append("results/report/adjustment.json")
-
 
 rule adjust:
     input:
@@ -38,7 +34,7 @@ rule adjust:
             hub_height=lambda wildcards: FLOW.site(wildcards).hub_height,
             adjustment=STUDY.adjustment,
         ),
-        code=fingerprint("adjust"),
+        code=fingerprint("adjust.py"),
     message:
         "Adjusting {wildcards.site}"
     script:
@@ -63,7 +59,7 @@ rule history:
         settings=own(
             sites=list(STUDY.sites), utc_offset=STUDY.utc_offset, adjustment=STUDY.adjustment
         ),
-        code=fingerprint("store.years"),
+        code=fingerprint("history.py"),
     message:
         "Joining the sites into one history"
     script:
@@ -89,8 +85,13 @@ rule adjustment_section:
         runtime=5,
     params:
         settings=own(drawn=STUDY.drawn_sites),
-        code=fingerprint("report.adjustment"),
+        code=fingerprint("adjustment_section.py"),
     message:
         "Reporting on the adjustment"
     script:
         "../scripts/adjustment_section.py"
+
+
+if STUDY.sites:
+    FLOW.results += [HISTORY, *rules.adjustment_section.output]
+    FLOW.sections.append("results/report/adjustment.json")

@@ -1,11 +1,12 @@
 import re
 
-from windyears.flow.context import Context, memory, own
+from windyears.flow.context import Context, absent, memory, own, stop
 from windyears.flow.fingerprint import fingerprint
 
 FLOW = Context(config, workflow)
 STUDY = FLOW.study
 ENV = "../../envs/windyears.yaml"
+SITE_YEARS = STUDY.generation.total * len(STUDY.sites)
 HISTORY = "results/history.nc"
 SHARD = "results/{model}/scenarios/{shard}.nc"
 

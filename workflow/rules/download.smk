@@ -31,7 +31,7 @@ rule download:
                 for name, site in DOWNLOADED_SITES.items()
             },
         ),
-        code=fingerprint("ingest.cds.orders"),
+        code=fingerprint("download.py"),
     message:
         "Fetching ERA5 from the Climate Data Store into downloads/"
     script:

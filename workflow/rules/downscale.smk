@@ -38,7 +38,7 @@ rule downscale_models:
         runtime=30,
     params:
         settings=own(**DOWNSCALE_SETTINGS, whole_record=DOWNSCALING_FEEDS_HISTORY),
-        code=fingerprint("downscale.train"),
+        code=fingerprint("downscale_models.py"),
     message:
         "Downscaling {wildcards.site}: {wildcards.family}"
     script:
@@ -63,7 +63,7 @@ rule downscale_combine:
         runtime=15,
     params:
         settings=own(**DOWNSCALE_SETTINGS),
-        code=fingerprint("downscale.combine"),
+        code=fingerprint("downscale_combine.py"),
     message:
         "Combining the downscaling models of {wildcards.site}"
     script:
@@ -93,7 +93,7 @@ rule downscale_scores:
             **DOWNSCALE_SETTINGS,
             drawn=lambda wildcards: FLOW.site_name(wildcards) in STUDY.drawn_sites,
         ),
-        code=fingerprint("report.downscaling"),
+        code=fingerprint("downscale_scores.py"),
     message:
         "Scoring the downscaling models of {wildcards.site}"
     script:
@@ -120,7 +120,7 @@ rule downscale_report:
         runtime=5,
     params:
         settings=own(),
-        code=fingerprint("report.page"),
+        code=fingerprint("downscale_report.py"),
     message:
         "Writing the downscaling report"
     script:

@@ -1,20 +1,13 @@
-from windyears.errors import InputError
-from windyears.flow.context import stop
-
-NO_FORECAST = InputError(
-    "forecast", "the study has no such key", "Add it, as docs/forecasts.md shows"
-)
+NO_FORECAST = absent("forecast", "Add it, as docs/forecasts.md shows")
 FORECAST_FILES = {
     key: FLOW.files(table.path, f"{key}.path")
     for key, table in (STUDY.forecast.tables if STUDY.forecast else {}).items()
 }
-if STUDY.forecast:
-    FLOW.results += ["results/backtest/errors.csv", "results/backtest/report.html"]
 
 
 rule backtest:
     input:
-        tables=lambda wildcards: sum(FORECAST_FILES.values(), []) or stop(NO_FORECAST),
+        tables=sum(FORECAST_FILES.values(), []) or NO_FORECAST,
     output:
         errors="results/backtest/errors.csv",
         errors_by_point="results/backtest/errors_by_point.csv",
@@ -37,11 +30,12 @@ rule backtest:
             title=STUDY.report.model_dump(exclude_unset=True).get("title"),
             file_counts={key: len(files) for key, files in FORECAST_FILES.items()},
         ),
-        code=fingerprint("ingest.power_records", "report.backtest", "report.page"),
+        code=fingerprint("backtest.py"),
     message:
         "Replaying the real-time forecast"
     script:
         "../scripts/backtest.py"
 
 
-include: "holt_winters.smk"
+if STUDY.forecast:
+    FLOW.results += rules.backtest.output

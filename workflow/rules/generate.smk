@@ -20,7 +20,7 @@ rule calibrate:
         runtime=10 + len(STUDY.sites) // 5,
     params:
         settings=own(model=lambda wildcards: getattr(GENERATION, wildcards.model)),
-        code=lambda wildcards: fingerprint(f"models.{wildcards.model}"),
+        code=lambda wildcards: fingerprint("calibrate.py", f"models.{wildcards.model}"),
     message:
         "Calibrating {wildcards.model}"
     script:
@@ -48,7 +48,7 @@ rule generate:
             block_series=block_series(len(STUDY.sites), GENERATION.consecutive_years),
             compress=GENERATION.compress,
         ),
-        code=fingerprint("models.blocks", "store.years"),
+        code=lambda wildcards: fingerprint("generate.py", f"models.{wildcards.model}"),
     message:
         "Generating {wildcards.model} scenarios {wildcards.shard}"
     script:

@@ -1,4 +1,3 @@
-from windyears.flow.context import stop
 from windyears.ingest.plan import sources_fault
 
 if SOURCES_FAULT := sources_fault(STUDY):
@@ -41,8 +40,6 @@ RECORD_SETTINGS = own(
         FLOW.site_name(wildcards), RECORD_OF(wildcards)
     ),
 )
-if STUDY.sites:
-    FLOW.sections.append("results/report/data.json")
 
 
 rule ingest:
@@ -63,7 +60,7 @@ rule ingest:
         runtime=20,
     params:
         settings=RECORD_SETTINGS,
-        code=fingerprint("ingest.site"),
+        code=fingerprint("ingest.py"),
     message:
         "Reading the {wildcards.record} of {wildcards.site}"
     script:
@@ -86,7 +83,7 @@ rule predictors:
         runtime=20,
     params:
         settings=RECORD_SETTINGS,
-        code=fingerprint("ingest.predictors"),
+        code=fingerprint("predictors.py"),
     message:
         "Reading the predictors of {wildcards.site}"
     script:
@@ -113,8 +110,13 @@ rule data_page:
         runtime=10,
     params:
         settings=own(records=list(RECORDS), drawn=STUDY.drawn_sites, utc_offset=STUDY.utc_offset),
-        code=fingerprint("report.data"),
+        code=fingerprint("data_page.py"),
     message:
         "Checking the data"
     script:
         "../scripts/data_page.py"
+
+
+if STUDY.sites:
+    FLOW.results += rules.data_page.output
+    FLOW.sections.append("results/report/data.json")

@@ -12,10 +12,10 @@ rule manifest:
         ENV
     resources:
         mem_mb=memory(200),
-        runtime=10 + STUDY.generation.total * len(STUDY.sites) // 50_000,
+        runtime=10 + SITE_YEARS // 50_000,
     params:
         settings=own(study=STUDY),
-        code=fingerprint("store.manifest"),
+        code=fingerprint("manifest.py"),
     message:
         "Writing the manifest"
     script:

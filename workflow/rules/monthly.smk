@@ -35,7 +35,7 @@ if MONTHLY:
             runtime=5,
         params:
             settings=own(table=MONTHLY.table, min_coverage=STUDY.adherence.min_coverage),
-            code=fingerprint("ingest.monthly"),
+            code=fingerprint("read_monthly.py"),
         message:
             "Reading the monthly history"
         script:
@@ -69,7 +69,7 @@ if MONTHLY:
                     }
                 )
             ),
-            code=fingerprint("models.par"),
+            code=fingerprint("generate_monthly.py"),
         message:
             "Generating {wildcards.par} scenarios"
         script:
@@ -96,7 +96,7 @@ if MONTHLY:
                 adherence=STUDY.adherence.model_dump(include={"significance", "periods"}),
                 seed=MONTHLY.seed,
             ),
-            code=fingerprint("validate.adherence.suite", "models.par"),
+            code=fingerprint("run_monthly_tests.py"),
         message:
             "Testing the adherence of {wildcards.par}"
         script:
@@ -127,7 +127,7 @@ if MONTHLY:
                 significance=STUDY.adherence.significance,
                 conditional=MONTHLY.conditional,
             ),
-            code=fingerprint("report.monthly", "report.page"),
+            code=fingerprint("report_monthly.py"),
         message:
             "Writing the monthly report"
         script:
@@ -151,8 +151,14 @@ if MONTHLY:
             runtime=5,
         params:
             settings=own(models=MONTHLY.models, adherence=STUDY.adherence),
-            code=fingerprint("validate.adherence.verdict"),
+            code=fingerprint("require_adherence.py"),
         message:
             "Checking that every monthly model adheres"
         script:
             "../scripts/require_adherence.py"
+
+else:
+
+    rule monthly:
+        input:
+            absent("monthly", "Give it a `path`, as docs/adherence.md shows"),

@@ -45,7 +45,7 @@ rule reduce:
         runtime=10 + SITE_YEARS // 5000,
     params:
         settings=own(reduction=REDUCTION.model_dump(exclude={"costs"})),
-        code=fingerprint("select.reduced", "export.inputs"),
+        code=fingerprint("reduce_scenarios.py"),
     message:
         "Choosing weighted years and days of {wildcards.model}"
     script:
@@ -71,7 +71,7 @@ rule reduction_cost:
         runtime=10 + SITE_YEARS // 5000,
     params:
         settings=own(costs=REDUCTION.costs),
-        code=fingerprint("select.reduced"),
+        code=fingerprint("reduction_cost.py"),
     message:
         "Costing the reduced sets of {wildcards.model}"
     script:
@@ -100,7 +100,7 @@ rule export_scenarios:
             resources={name: site.power.resource for name, site in STUDY.sites.items()},
             lost_load=REDUCTION.costs.lost_load,
         ),
-        code=fingerprint("export.writers", "select.reduced"),
+        code=fingerprint("export_scenarios.py"),
     message:
         "Exporting the weighted years and days of {wildcards.model}"
     script:
@@ -124,7 +124,7 @@ rule export_newave:
         runtime=5,
     params:
         settings=own(newave=STUDY.export.newave),
-        code=fingerprint("export.newave"),
+        code=fingerprint("export_newave.py"),
     message:
         "Exporting the history for NEWAVE"
     script:
@@ -156,7 +156,7 @@ rule report_planning:
             lull_below=SELECTION.lull_below,
             reduction=REDUCTION,
         ),
-        code=fingerprint("report.power", "report.reduction"),
+        code=fingerprint("report_planning.py"),
     message:
         "Drawing energy, droughts and the cost of reducing"
     script:

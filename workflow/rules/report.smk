@@ -18,7 +18,7 @@ rule report:
         runtime=5,
     params:
         settings=own(title=STUDY.report.title),
-        code=fingerprint("report.page"),
+        code=fingerprint("report.py"),
     message:
         "Writing the report"
     script:

@@ -5,7 +5,8 @@ ATTRIBUTES = "results/{model}/attributes.nc"
 SELECTED = "results/{model}/selection/scenarios.csv"
 SD_KEPT = "results/{model}/tables/sd_kept.csv"
 ATTRIBUTE_SUMMARY = "results/{model}/tables/attribute_summary.csv"
-SITE_YEARS = STUDY.generation.total * len(STUDY.sites)
+ANNUAL_ENERGY = "results/{model}/tables/annual_energy.csv"
+RETURN_LEVELS = "results/{model}/tables/return_levels.csv"
 SELECTION = STUDY.selection
 
 FARMS = {}
@@ -16,7 +17,8 @@ for name, site in STUDY.sites.items():
         farm["curve"] = FLOW.files(farm["curve"], key)
     FARMS[name] = farm
 
-FLOW.results += FLOW.each_model("results/{model}/attributes.csv", SELECTED, SD_KEPT)
+FLOW.results += FLOW.each_model("results/{model}/attributes.csv", ANNUAL_ENERGY, RETURN_LEVELS)
+FLOW.results += FLOW.each_model(SELECTED, SD_KEPT, ATTRIBUTE_SUMMARY)
 if STUDY.sites:
     FLOW.sections.append("results/report/selection.json")
 
@@ -37,7 +39,7 @@ rule portfolio:
         runtime=5,
     params:
         settings=own(farms=FARMS, default_turbine=DEFAULT_TURBINE),
-        code=fingerprint("export.inputs"),
+        code=fingerprint("portfolio.py"),
     message:
         "Building the power curves"
     script:
@@ -52,8 +54,8 @@ rule attributes:
     output:
         table="results/{model}/attributes.csv",
         attributes=ATTRIBUTES,
-        energy="results/{model}/tables/annual_energy.csv",
-        returns="results/{model}/tables/return_levels.csv",
+        energy=ANNUAL_ENERGY,
+        returns=RETURN_LEVELS,
     log:
         "results/logs/attributes/{model}.log",
     benchmark:
@@ -69,7 +71,7 @@ rule attributes:
             lull_below=SELECTION.lull_below,
             periods=sorted({"quarter", "year", SELECTION.period}),
         ),
-        code=fingerprint("select.attributes", "select.risk"),
+        code=fingerprint("attributes.py"),
     message:
         "Measuring the attributes of {wildcards.model} scenarios"
     script:
@@ -97,7 +99,7 @@ rule select:
         runtime=10,
     params:
         settings=own(selection=SELECTION),
-        code=fingerprint("select.nearest", "select.pool"),
+        code=fingerprint("select_scenarios.py"),
     message:
         "Selecting {wildcards.model} scenarios"
     script:
@@ -123,7 +125,7 @@ rule report_selection:
         runtime=10,
     params:
         settings=own(models=FLOW.models, sites=STUDY.drawn_sites, selection=SELECTION),
-        code=fingerprint("report.selection"),
+        code=fingerprint("report_selection.py"),
     message:
         "Drawing the selected scenarios"
     script:

@@ -18,7 +18,7 @@ rule summarise_history:
         runtime=10,
     params:
         settings=own(off_below=STUDY.report.off_below, off_above=STUDY.report.off_above),
-        code=fingerprint("validate.summary"),
+        code=fingerprint("summarise_history.py"),
     message:
         "Summarising history"
     script:
@@ -41,7 +41,7 @@ rule summarise_shard:
         mem_mb=memory(300),
         runtime=10,
     params:
-        code=fingerprint("validate.summary"),
+        code=fingerprint("summarise_shard.py"),
     message:
         "Summarising {wildcards.model} scenarios {wildcards.shard}"
     script:
@@ -61,10 +61,10 @@ rule merge_summaries:
     conda:
         ENV
     resources:
-        mem_mb=memory(200 + STUDY.generation.total * len(STUDY.sites) / 1500),
+        mem_mb=memory(200 + SITE_YEARS / 1500),
         runtime=10,
     params:
-        code=fingerprint("validate.summary"),
+        code=fingerprint("merge_summaries.py"),
     message:
         "Merging the summaries of {wildcards.model}"
     script:

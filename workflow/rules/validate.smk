@@ -28,11 +28,11 @@ rule validate:
     conda:
         ENV
     resources:
-        mem_mb=memory(400 + STUDY.generation.total * len(STUDY.sites) / 1500),
+        mem_mb=memory(400 + SITE_YEARS / 1500),
         runtime=10,
     params:
         settings=own(models=FLOW.models, drawn=STUDY.drawn_sites),
-        code=fingerprint("report.comparison", "report.paper_checks"),
+        code=fingerprint("validate.py"),
     message:
         "Comparing the models with history"
     script:
@@ -57,7 +57,7 @@ rule describe_gev_ar:
         runtime=10,
     params:
         settings=own(drawn=STUDY.drawn_sites),
-        code=fingerprint("report.gev_ar"),
+        code=fingerprint("describe_gev_ar.py"),
     message:
         "Describing the fit of gev_ar"
     script:

@@ -29,4 +29,4 @@ Paths = Annotated[
     Field(min_length=1),
     BeforeValidator(_as_list, json_schema_input_type=str | list[str]),
 ]
-Seed = Annotated[int, Field(ge=0, lt=2**63)]
+Seed = Annotated[int, Field(ge=0, lt=10**18)]

@@ -42,7 +42,7 @@ class Precision(Settings):
 class Generation(Settings):
     """Which generators run, and how many years they make."""
 
-    models: list[Literal["gev_ar", "analog"]] = Field(["gev_ar"], min_length=1)
+    models: list[Literal["gev_ar", "analog"]] = Field(["gev_ar", "analog"], min_length=1)
     """The generators to run and compare."""
     scenarios: int | None = Field(None, ge=1, le=MOST_SCENARIOS)
     """Synthetic years for each model: 2000 unless this or `precision` is given."""
@@ -54,7 +54,7 @@ class Generation(Settings):
     seed: Seed = 1
     """Seeds every scenario."""
     compress: bool = False
-    """Compress the shards: about a quarter smaller, and several times slower to write."""
+    """Compress the shards: smaller, and several times slower to write."""
     gev_ar: GevAr = Field(default_factory=GevAr)
     analog: Analog = Field(default_factory=Analog)
 

@@ -77,5 +77,5 @@ def _takes(schema: dict[str, Any]) -> str:
     if schema.get("type") == "array":
         return f"list of {_takes(schema['items'])}" if schema.get("items") else "list"
     kind = schema.get("format") or _TYPES.get(schema.get("type", ""), schema.get("type", "any"))
-    bounds = [f"{sign} {schema[key]}" for key, sign in _BOUNDS.items() if key in schema]
+    bounds = [f"{sign} {schema[key]:.7g}" for key, sign in _BOUNDS.items() if key in schema]
     return " ".join([kind, ", ".join(bounds)]).strip()

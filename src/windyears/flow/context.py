@@ -25,6 +25,11 @@ def stop(error: InputError) -> NoReturn:
     sys.exit(1)
 
 
+def absent(key: str, cure: str) -> Callable[[Any], NoReturn]:
+    """The input of a target that needs `key`: it stops only a run that asks for that target."""
+    return lambda wildcards: stop(InputError(key, "the study has no such key", cure))
+
+
 def own(**settings: Any) -> Callable[[Any], str]:
     """A rule's `settings` param: these values as JSON. A function is called with the wildcards.
 

@@ -5,16 +5,19 @@ import re
 from functools import cache
 from pathlib import Path
 
-from windyears.config.paths import PACKAGE
+from windyears.config.paths import PACKAGE, workflow_root
 
 _IMPORT = re.compile(r"^\s*from windyears\.([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
 # Settings reach a job as params, and the glue changes no result.
 _IGNORED = ("config", "flow", "errors")
 
 
-def fingerprint(*modules: str) -> str:
-    """A hash of these modules or whole packages, and of all that they import from the library."""
-    waiting = [file for module in modules for file in _files_of(module)]
+def fingerprint(script: str, *packages: str) -> str:
+    """A hash of all that a script imports from the library, and of `packages` it loads by name."""
+    waiting = [*_imported_by(workflow_root() / "workflow" / "scripts" / script)]
+    waiting += [
+        file for one in packages for file in PACKAGE.joinpath(*one.split(".")).rglob("*.py")
+    ]
     seen: set[Path] = set()
     while waiting:
         if (file := waiting.pop()) not in seen:
@@ -24,11 +27,6 @@ def fingerprint(*modules: str) -> str:
     for file in sorted(seen):
         digest.update(_source(file).encode())
     return digest.hexdigest()[:16]
-
-
-def _files_of(module: str) -> list[Path]:
-    place = PACKAGE.joinpath(*module.split("."))
-    return list(place.rglob("*.py")) if place.is_dir() else [place.with_suffix(".py")]
 
 
 @cache
