@@ -182,3 +182,16 @@ def test_nothing_tested_is_no_pass():
     rows = rows_of(draw(1, 1, 1)[..., :3], draw(2, 1, 1))
     assert not judge(rows, 0.05).adheres
     assert "no test" in failure({"m": rows}, Adherence(fail_on="verdict"))
+
+
+def test_the_finding_tells_sound_failing_and_untested_models_apart():
+    history = draw(1, 1, 40)
+    tests = {
+        "good": rows_of(history, draw(2, 200, 1)),
+        "high": rows_of(history, draw(2, 200, 1) + 2),
+        "tiny": rows_of(history[..., :3], draw(2, 1, 1)),
+    }
+    section = adherence_section(tests, 0.05, [])
+    (finding,) = section.findings
+    assert all(words in finding for words in ("good adheres", "high fails", "tiny has too few"))
+    assert "all tests of runs across years" in "".join(section.html)

@@ -9,6 +9,7 @@ import numpy as np
 from windyears.adjust.daily_moments import fit_line, smoothed_moments
 from windyears.adjust.pair import FEWEST_DAYS, FEWEST_HOURS_A_DAY, Adjusted, Pair
 from windyears.config.adjustment import Adjustment
+from windyears.stats.amplitude import amplitude_of
 from windyears.stats.samples import mean_present
 from windyears.store.bundle import Bundle
 from windyears.year import HOURS, by_day
@@ -41,7 +42,7 @@ def wind_statistics(speed: np.ndarray) -> dict[str, float]:
     days, ramps = by_day(speed), np.abs(np.diff(speed, prepend=np.nan))
     # Masts lose hours in lulls, so keeping only whole days would drop the most variable ones.
     full = days[np.isfinite(days).sum(1) >= FEWEST_HOURS_A_DAY]
-    amplitude = (np.nanmax(full, 1) - np.nanmin(full, 1)) / np.maximum(mean_present(full), 1e-6)
+    amplitude = amplitude_of(full.T, mean_present(full))
     return {
         "mean": _mean(speed),
         "sd": float(np.nanstd(speed)),

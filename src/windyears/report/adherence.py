@@ -30,9 +30,12 @@ def adherence_section(
     section = Section("Adherence tests")
     verdicts = {model: judge(rows, significance) for model, rows in tests.items()}
     grouped = {model: by_test(rows) for model, rows in tests.items()}
-    section.finding(" ".join(verdict_sentence(*one, significance) for one in tests.items()))
+    counts = count_rejections(tests, significance)
+    section.finding(_finding(verdicts, counts))
+    section.bullets([verdict_sentence(*one, significance) for one in tests.items()])
     section.text(
-        f"These are CEPEL's tests on monthly and annual means, at {100 * significance:g} %. "
+        "CEPEL, Brazil's electric power research centre, accepts scenarios by these tests on "
+        f"monthly and annual means, made here at {100 * significance:g}%. "
         "Those of means and standard deviations take history as exact, so with thousands of "
         "scenarios they reject differences that no plan would notice: read the size beside each "
         "count. The verdict also allows for history's own sampling error, for skew and for the "
@@ -51,15 +54,16 @@ def adherence_section(
     section.table(
         _summary(grouped, verdicts),
         "Every kind of test",
-        "Rejections over all series, and the largest difference of scenarios from history: in per "
-        "cent, in correlation, or in cumulative share. Run maxima and periods have no verdict.",
+        "Rejections over all months and series, and the largest difference of scenarios from "
+        "history: in per cent, in correlation, or in cumulative share. A run is a stretch of "
+        "months below their means. Run maxima and periods have no verdict.",
         "adherence.csv",
     )
     listed = [test for test in COUNTED_TESTS if any(test in kinds for kinds in grouped.values())]
-    if untested := [_words(test) for test in listed if not _applies(grouped, test)]:
+    if untested := _in_short([test for test in listed if not _applies(grouped, test)]):
         section.text(f"Not applicable, and so not passed: {'; '.join(untested)}.")
     section.table(
-        _by_series(count_rejections(tests, significance)),
+        _by_series(counts),
         "Rejections among each series' months",
         "A star marks a count above the binomial limit, which is 2 of 12 at 5 %.",
         "rejections.csv",
@@ -74,6 +78,22 @@ def adherence_section(
         )
     add_figures(section, grouped, drawn)
     return section
+
+
+def _finding(verdicts: Mapping[str, Verdict], counts: Sequence[Row]) -> str:
+    told = []
+    if sound := [model for model, one in verdicts.items() if one.adheres]:
+        verb = "adhere" if len(sound) > 1 else "adheres"
+        told.append(f"{' and '.join(sound)} {verb} to history within its sampling error")
+    for model, one in verdicts.items():
+        if one.failed:
+            told.append(f"{model} fails {len(one.failed)} of {len(one.p_values)} kinds of test")
+        elif not one.p_values:
+            told.append(f"{model} has too few values to be tested")
+    above = {row["model"] for row in counts if row["result"] == ABOVE_LIMIT}
+    strict = " and ".join(model for model in sound if model in above)
+    caveat = f" Some of CEPEL's stricter limits are exceeded by {strict}." * bool(strict)
+    return f"In monthly and annual means, {'; '.join(told)}.{caveat}"
 
 
 def verdict_sentence(model: str, rows: Sequence[Row], significance: float) -> str:
@@ -92,7 +112,17 @@ def verdict_sentence(model: str, rows: Sequence[Row], significance: float) -> st
 
 
 def _words(test: str) -> str:
+    test = test.replace("within_year", "within-year").replace("cross_", "cross-")
     return test.replace("_all", ", all series").replace("_", " ")
+
+
+def _in_short(tests: Sequence[str]) -> list[str]:
+    """The tests in words, with a whole family of run tests as one item."""
+    for prefix, words in (("run_", "across years"), ("within_year_run_", "within a year")):
+        family = [test for test in COUNTED_TESTS if test.startswith(prefix)]
+        if set(family) <= set(tests):
+            tests = [*(test for test in tests if test not in family), f"all tests of runs {words}"]
+    return [_words(test) for test in tests]
 
 
 def _summary(grouped: Mapping[str, Tests], verdicts: Mapping[str, Verdict]) -> list[dict[str, Any]]:
@@ -123,8 +153,9 @@ def _size(test: str, difference: float) -> str:
 
 def _by_series(counts: Sequence[Row]) -> list[dict[str, Any]]:
     lines: dict[tuple[str, str], dict[str, Any]] = {}
+    made = {row["test"] for row in applied(counts)}
     for row in counts:
-        if row["test"] in _BY_MONTH:
+        if row["test"] in made and row["test"] in _BY_MONTH:
             start = {"Series": row["series"], "Model": row["model"]}
             cell = f"{row['rejections']} of {row['tests']}{' *' * (row['result'] == ABOVE_LIMIT)}"
             line = lines.setdefault((row["series"], row["model"]), start)

@@ -71,7 +71,7 @@ def write_tables(sites: Sequence[Bundle], summary: str, held_out: str, curves: s
 def adjustment_section(sites: Sequence[Bundle], drawn: Sequence[str]) -> Section:
     section = Section("Adjustment to the tower")
     compared = [site for site in sites if "alpha" in site]
-    for site in [one for one in compared if one.info["site"] in drawn][:2]:
+    for site in [one for one in compared if one.info["site"] in drawn][:1]:
         section.finding(_finding(site.info))
     for site in sites:
         for warning in site.info["warnings"]:
@@ -114,6 +114,8 @@ def adjustment_section(sites: Sequence[Bundle], drawn: Sequence[str]) -> Section
 
 
 def _number(value: Any) -> Any:
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
     return np.nan if value is None else value
 
 
@@ -133,9 +135,10 @@ def _finding(info: Mapping[str, Any]) -> str:
     text += " (one standard error)." if margin else "."
     for row in info["held_out"]:
         if row["method"] == info["method"]:
+            what = "the reanalysis" if row["method"] == "none" else "the adjustment"
             text += (
-                f" On held-out tower data, the {row['method']} method gives {row['mean']:.0%} of "
-                f"the measured mean and {row['mean_ramp']:.0%} of the measured hourly ramps."
+                f" On tower data kept out of the fit, {what} gives {row['mean']:.0%} of "
+                f"the measured mean and {row['mean_ramp']:.0%} of the hourly ramps."
             )
     return text
 
@@ -158,8 +161,9 @@ def _draw_seasons(section: Section, site: Bundle) -> None:
         figure,
         "Through the year, over the common period",
         "Above, the adjusted curve should follow the tower's. Below is the line, α × reanalysis "
-        "+ β, that gives daily means the tower's MV and CV: α above 1 says that the reanalysis "
-        "varies too little. The values are in results/adjustment/curves.csv.",
+        "+ β, by which the method daily_moments gives daily means the tower's MV and CV: α above 1 "
+        "says that the reanalysis varies too little. The values are in "
+        "results/adjustment/curves.csv.",
     )
 
 

@@ -9,7 +9,13 @@ from windyears.report.figures import HISTORY_COLOUR, MODEL_COLOURS, legend, pane
 from windyears.report.section import Section
 from windyears.select.attributes import Attributes
 from windyears.select.nearest import Rows
-from windyears.select.risk import energy_rows, return_periods, return_rows, samples
+from windyears.select.risk import (
+    chance_of_historys_worst,
+    energy_rows,
+    return_periods,
+    return_rows,
+    samples,
+)
 from windyears.stats.power import Portfolio
 
 _PANELS = {
@@ -18,6 +24,12 @@ _PANELS = {
     "longest_lull": ("Longest lull", "Hours"),
     "largest_ramp": ("Largest ramp", "Share of capacity in 1 h"),
 }
+_DROUGHTS = {
+    "energy": "poorest year ({:,.0f} GWh)",
+    "worst_week": "worst week ({:.1%} of capacity)",
+    "longest_lull": "longest lull ({:.0f} h)",
+}
+_UNLIKELY = 0.025
 
 
 def power_section(
@@ -27,26 +39,35 @@ def power_section(
     section = Section("Energy, droughts and ramps")
     shown = list(dict.fromkeys([portfolio.name, *sites]))
     notes = dict(zip(portfolio.sites, portfolio.notes, strict=True))
-    section.text(" ".join(f"{site}: {notes[site]}." for site in sites))
     energy = _side_by_side({model: energy_rows(one) for model, one in models.items()}, shown)
     told = [
-        f"{row['source']} " + _exceedances(row)
-        for row in energy
-        if row["site"] == portfolio.name and row["source"] in models
+        f"{row['source']} {_exceedances(row)}" for row in energy if row["site"] == portfolio.name
     ]
-    section.finding(f"Annual energy of {portfolio.name}, in GWh: {'; '.join(told)}.")
+    place = f"at {portfolio.name}" if len(portfolio.sites) == 1 else "over all sites"
+    gross = " before losses" * bool(portfolio.curves.max(-1).min() > 0.999)
+    section.finding(
+        f"GWh a year from {portfolio.capacities.sum():,g} MW {place}{gross}: {'; '.join(told)}."
+    )
+    for model, yearly in models.items():
+        if missed := _missed_droughts(yearly):
+            section.warning(
+                f"{model} seldom or never matches history's {' or '.join(missed)} {place}. "
+                "Test your plan on history too."
+            )
+    section.text("The wind farms, as `power` sets them:")
+    section.bullets([f"{site}: {notes[site]}." for site in sites])
     section.table(
         [{_heading(key): value for key, value in row.items()} for row in energy],
         "Annual energy",
-        "P90 is the energy that nine years in ten exceed. It covers the weather alone, not the "
-        "uncertainty of the tower, the curve or the losses. The mean ramp is the change in an "
-        "hour, as a share of capacity. A dash means too few years to tell.",
+        "P50 is the median year's energy, and P90 what nine years in ten exceed. They cover the "
+        "weather alone, not the uncertainty of the tower, the curve or the losses. The mean ramp "
+        "is the change in an hour, as a share of capacity. A dash means too few years to tell.",
         "results/<model>/tables/annual_energy.csv",
     )
     section.figure(
         _returns(models),
-        f"How often a year is this bad at {portfolio.name}",
-        "Read across to the level that comes once in so many years. A lull is a run of hours "
+        f"How often a year is this bad {place}",
+        "Each point is the level that comes once in so many years. A lull is a run of hours "
         f"under {lull_below:.0%} of capacity. A line should pass through the dots, though the last "
         "few dots are uncertain; beyond them only the model speaks.",
     )
@@ -63,14 +84,21 @@ def power_section(
     return section
 
 
+def _missed_droughts(yearly: Attributes) -> list[str]:
+    return [
+        words.format(samples(yearly, name, -1)["history"][0])
+        for name, words in _DROUGHTS.items()
+        if chance_of_historys_worst(yearly, name, -1) < _UNLIKELY
+    ]
+
+
 def _exceedances(row: Mapping) -> str:
-    known = [key for key in ("p50_gwh", "p90_gwh", "p99_gwh") if np.isfinite(row[key])]
-    return ", ".join(f"{key[:3].upper()} {row[key]:,.1f}" for key in known)
+    known = [key for key in ("p50_gwh", "p90_gwh") if np.isfinite(row[key])]
+    return ", ".join(f"{key[:3].upper()} {row[key]:,.{int(row[key] < 100)}f}" for key in known)
 
 
 def _heading(key: str) -> str:
-    words = key.replace("_gwh", " (GWh)").replace("_", " ")
-    return words[0].upper() + words[1:] if key.endswith("_gwh") else words
+    return key.capitalize().replace("_gwh", " (GWh)").replace("_", " ")
 
 
 def _side_by_side(tables: Mapping[str, Rows], sites: Sequence[str]) -> Rows:
@@ -92,7 +120,7 @@ def _returns(models: Mapping[str, Attributes]) -> Figure:
             line = return_periods(count)[ranks], values["generated"][ranks]
             axes.plot(*line, color=MODEL_COLOURS[model], label=model)
         dots = return_periods(len(values["history"])), values["history"]
-        axes.plot(*dots, ".", color=HISTORY_COLOUR, label="history")
+        axes.plot(*dots, ".", color=HISTORY_COLOUR, label="History")
         axes.set(xscale="log", title=title, xlabel="Return period (years)", ylabel=unit)
         plain_log(axes.xaxis)
     legend(figure)

@@ -14,17 +14,17 @@ _LEAST_DRAWN_PERCENT = 0.001
 _RIVALS = {
     "random": ("x", "one random pick"),
     "typical": ("s", "typical year"),
-    "paper": ("^", "the paper's days"),
+    "paper": ("^", "days of Selected scenarios"),
 }
 _HEADINGS = {
-    "method": "method",
-    "size": "size",
-    "extra_cost_percent": "extra cost (%)",
-    "cost_error_percent": "error of own cost (%)",
-    "energy_error_percent": "error of energy (%)",
-    "wind_mw": "wind (MW)",
-    "battery_mwh": "battery (MWh)",
-    "backup_mw": "backup (MW)",
+    "method": "Method",
+    "size": "Size",
+    "extra_cost_percent": "Extra cost (%)",
+    "cost_error_percent": "Error of own cost (%)",
+    "energy_error_percent": "Error of energy (%)",
+    "wind_mw": "Wind (MW)",
+    "battery_mwh": "Battery (MWh)",
+    "backup_mw": "Backup (MW)",
 }
 
 
@@ -33,27 +33,19 @@ def reduction_section(
 ) -> Section:
     section = Section("Weighted years and days")
     prices, demand = settings.costs, next(iter(reduced.values())).demand
+    section.finding(_finding(reduced, costs))
     section.text(
-        "These stand for all scenarios at all sites together. They are listed in "
-        "results/<model>/selection/, and their hours are in results/<model>/export/. To test "
-        "them, a small plan is sized on each set and then operated through every hour of every "
-        f"scenario. It meets {'your' if settings.demand else 'a flat'} demand of about "
-        f"{demand.mean():.3g} MW with wind at {prices.wind:,.0f} and backup at "
+        "These sets stand for all scenarios at all sites together, and are the ones to give to a "
+        "planning model. They are listed in results/<model>/selection/, and their hours are in "
+        "results/<model>/export/."
+    )
+    section.text(
+        "To test them, a small plan is sized on each set and then operated through every hour of "
+        f"every scenario. It meets {'your' if settings.demand else 'a flat'} demand, "
+        f"{demand.mean():,.1f} MW on average, with wind at {prices.wind:,.0f} and backup at "
         f"{prices.backup:,.0f} a MW-year, a {prices.battery_hours:g}-hour battery at "
         f"{prices.battery:,.0f} a MWh-year, fuel at {prices.fuel:,g} and lost load at "
-        f"{prices.lost_load:,g} a MWh. No cost enters the selection."
-    )
-    told = []
-    for model, one in reduced.items():
-        extra = {(row["method"], row["size"]): row["extra_cost_percent"] for row in costs[model]}
-        years, days = len(one.chosen_years.scenarios), len(one.chosen_days.days)
-        told.append(
-            f"{extra['weighted_years', years]:.3f} % and {extra['weighted_days', days]:.3f} % "
-            f"more with {model}"
-        )
-    section.finding(
-        f"Against a plan sized on all scenarios, plans sized on {years} weighted years and on "
-        f"{days} weighted days cost {'; '.join(told)}."
+        f"{prices.lost_load:,g} a MWh (`reduction.costs`). No cost enters the selection."
     )
     section.figure(
         _extra_costs(costs),
@@ -67,7 +59,8 @@ def reduction_section(
             [{heading: _rounded(row[key]) for key, heading in _HEADINGS.items()} for row in rows],
             f"The plan from each set of {model}",
             "Extra cost is against the last row. The errors are how far the set misjudges its own "
-            "plan's cost and the mean wind energy.",
+            "plan's cost and the mean wind energy. paper_days are the representative days of "
+            "Damázio and Lisboa's selection.",
             f"results/{model}/reduction_cost.csv",
         )
     section.figure(
@@ -77,6 +70,23 @@ def reduction_section(
         "scenarios of each model.",
     )
     return section
+
+
+def _finding(reduced: Mapping[str, Reduced], costs: Mapping[str, Rows]) -> str:
+    """The extra cost of the exported sets, with whichever model it is highest."""
+    first = next(iter(reduced.values()))
+    sizes = {"year": len(first.chosen_years.scenarios), "day": len(first.chosen_days.days)}
+    told = []
+    for unit, size in sizes.items():
+        extra = max(
+            row["extra_cost_percent"]
+            for rows in costs.values()
+            for row in rows
+            if (row["method"], row["size"]) == (f"weighted_{unit}s", size)
+        )
+        amount = "under 0.01%" if extra < 0.01 else f"{'up to ' * (len(costs) > 1)}{extra:.2f}%"
+        told.append(f"{amount} more when sized on {size} weighted {unit}{'s' * (size > 1)}")
+    return f"A test plan costs {told[0]} than on all scenarios, and {told[1]}."
 
 
 def _rounded(value: str | float) -> str | float:

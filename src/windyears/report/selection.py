@@ -18,6 +18,11 @@ from windyears.year import MONTH_NAMES, QUARTER_NAMES
 _MOST_PARTITIONS_DRAWN = 6
 _DAY_WIDTH = 27
 _PERIOD_NAMES = {"quarter": QUARTER_NAMES, "month": MONTH_NAMES, "year": ("Whole year",)}
+_HOW = {
+    "conditional_mean": ": the means of slices of it, from the lowest values up",
+    "gauss": " that keep as many of its moments as they can",
+    "drezner_zerom": " that keep its mean and variance",
+}
 # Each attribute's name, unit, meaning, and the day that stands for it.
 _LIKE_AMPLITUDE = "whose amplitude is nearest to its scenario's value"
 _AMPLITUDES = "of the daily amplitudes: a day's highest hourly speed less its lowest, over its mean"
@@ -46,15 +51,26 @@ def selection_section(
     period = settings.period
     section = Section("Selected scenarios")
     section.text(
+        "This is Damázio and Lisboa's selection, and the numbers in brackets are their paper's. It "
+        "spans the range of one attribute; for a planning model, use the weighted years and days."
+    )
+    section.text(
         f"{name} is, for each {period}, {meaning}. The pool holds the generated years and "
         f"each historical {period} with at least {LEAST_WHOLE_DAYS:.0%} of whole days. Each "
-        "partition turns the pool into a few points, and the nearest scenario stands for each. "
-        "They are in results/<model>/selection/scenarios.csv."
+        f"partition turns the pool into a few points{_HOW[settings.method]}. The nearest scenario "
+        "stands for each point; they are in results/<model>/selection/scenarios.csv."
     )
+    if settings.method == "conditional_mean":
+        section.bullets(
+            [
+                f"{partition}: slices of {', '.join(f'{100 * one:.3g}' for one in np.diff(edges))}%"
+                for partition, edges in list(settings.partitions.items())[:_MOST_PARTITIONS_DRAWN]
+            ]
+        )
     kept = [row["sd_kept_percent"] for one in models.values() for row in one.selected.spread]
     if np.isfinite(kept).any():
-        section.finding(
-            f"The partitions keep {np.nanmin(kept):.0f} to {np.nanmax(kept):.0f} % of the "
+        section.text(
+            f"The partitions keep {np.nanmin(kept):.0f} to {np.nanmax(kept):.0f}% of the "
             f"year-to-year standard deviation of {name}."
         )
     for site in sites:
@@ -83,8 +99,8 @@ def _add_tables(
     name, unit, _, _ = _ATTRIBUTES[settings.attribute]
     period, periods = settings.period, _PERIOD_NAMES[settings.period]
     summary = [
-        {"model": model, period: periods[row[period] - 1]}
-        | {key.replace("_", " "): row[key] for key in row if key not in ("site", period)}
+        {"Model": model, period.capitalize(): periods[row[period] - 1]}
+        | {_heading(key): row[key] for key in row if key not in ("site", period)}
         for model, one in models.items()
         for row in one.summary
         if row["site"] == site
@@ -100,7 +116,7 @@ def _add_tables(
     for model, one in models.items():
         for row in one.selected.spread:
             if row["site"] == site:
-                labels = {"model": model, "partition": row["partition"], "points": row["points"]}
+                labels = {"Model": model, "Partition": row["partition"], "Points": row["points"]}
                 cell = f"{row['sd_points']:.3f} ({row['sd_kept_percent']:.1f} %)"
                 line = spread.setdefault((model, row["partition"]), labels)
                 line[periods[row[period] - 1]] = cell if row["sd_pool"] else None
@@ -110,6 +126,10 @@ def _add_tables(
         "The sd of each partition's points, and in brackets its share of the pool's.",
         "results/<model>/tables/sd_kept.csv",
     )
+
+
+def _heading(key: str) -> str:
+    return (key if key.startswith("sd_") else key.capitalize()).replace("_", " ")
 
 
 def _distributions(models: Mapping[str, ModelSelection], site: str, settings: Selection) -> Figure:
@@ -149,7 +169,7 @@ def _distributions(models: Mapping[str, ModelSelection], site: str, settings: Se
                 linewidths=0,
             )
         years = pools[model][one.attributes.numbers < 0]
-        axes.plot(years, 0 * years, "|", color=HISTORY_COLOUR, markersize=9, label="history")
+        axes.plot(years, 0 * years, "|", color=HISTORY_COLOUR, markersize=9, label="History")
         ticks = [0, *(float(f"{rows * row_height:.2g}") for rows in (2.5, 5))]
         names = partitions if period % 4 == 0 else [""] * len(partitions)
         rows = -row_height * np.arange(1, len(partitions) + 1)

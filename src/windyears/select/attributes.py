@@ -7,10 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
+from windyears.stats.amplitude import amplitude_of, hours_first
 from windyears.stats.power import Portfolio
+from windyears.stats.runs import longest_run
+from windyears.stats.samples import quantiles_present
 from windyears.store.bundle import Bundle, Provenance, read_bundle, write_bundle
 from windyears.store.years import History, Scenarios
-from windyears.year import DAYS, MONTH_START, QUARTER_START, by_day
+from windyears.year import DAYS, MONTH_START, QUARTER_START
 
 # A historical period joins the pool only with this share of whole days.
 LEAST_WHOLE_DAYS = 0.9
@@ -69,12 +72,6 @@ class Attributes:
     def _part(self, rows: slice, sites: slice) -> "Attributes":
         values = {name: one[rows, sites] for name, one in self.values.items()}
         return Attributes(self.numbers[rows], self.sites[sites], self.period, values)
-
-
-def daily_amplitude(speed: np.ndarray) -> np.ndarray:
-    """AIA of (..., hours): each day's range over its mean; 0 for a day without wind."""
-    hours = _hours_first(speed)
-    return (hours.max(0) - hours.min(0)) / np.maximum(hours.mean(0), 1e-6)
 
 
 def pool_attributes(
@@ -142,13 +139,8 @@ def read_attributes(path: str | Path, period: str) -> Attributes:
     return Attributes(bundle["scenario"], tuple(bundle["site"].tolist()), period, values)
 
 
-def _hours_first(hourly: np.ndarray) -> np.ndarray:
-    """(24, ..., day): reducing a leading axis is several times faster than 24 neighbours."""
-    return np.ascontiguousarray(np.moveaxis(by_day(hourly), -1, 0))
-
-
 def _measure_days(speed: np.ndarray, factor: np.ndarray, lull: float) -> dict[str, np.ndarray]:
-    speeds, factors = _hours_first(speed), _hours_first(factor)
+    speeds, factors = hours_first(speed), hours_first(factor)
     ramps = np.empty_like(factors)
     np.subtract(factors[1:], factors[:-1], out=ramps[1:])
     ramps[0, ..., 0] = np.nan
@@ -160,7 +152,7 @@ def _measure_days(speed: np.ndarray, factor: np.ndarray, lull: float) -> dict[st
     mean = speeds.mean(0)
     return {
         "speed": mean,
-        "amplitude": (speeds.max(0) - speeds.min(0)) / np.maximum(mean, 1e-6),
+        "amplitude": amplitude_of(speeds, mean),
         "factor": factors.mean(0),
         "square": (factors * factors).mean(0),
         "mean_ramp": ramps.sum(0) / (23 + first_known.astype(np.float32)),
@@ -181,40 +173,20 @@ def _measure(
             name: np.nansum(days[name], -1) / np.maximum(whole, 1)
             for name in ("speed", "factor", "square", "mean_ramp")
         }
-        ordered = np.sort(days["amplitude"], -1)
+        q3aia, amplitude = quantiles_present(days["amplitude"], [0.75, quantile])
         weeks = sum(days["factor"][..., day : end - first - 6 + day] for day in range(7)) / 7
         values = {
-            "q3aia": _quantile(ordered, whole, 0.75),
-            "amplitude": _quantile(ordered, whole, quantile),
+            "q3aia": q3aia,
+            "amplitude": amplitude,
             "mean_speed": means["speed"],
             "capacity_factor": means["factor"],
             "capacity_factor_sd": np.maximum(means["square"] - means["factor"] ** 2, 0) ** 0.5,
             "energy": means["factor"] * capacities * (end - first) * 24 / 1000,
             "worst_week": np.fmin.reduce(weeks, -1),
-            "longest_lull": _longest_run(daily["calm"][..., first * 24 : end * 24]),
+            "longest_lull": longest_run(daily["calm"][..., first * 24 : end * 24]),
             "mean_ramp": means["mean_ramp"],
             "largest_ramp": np.fmax.reduce(days["largest_ramp"], -1),
         }
         enough = whole >= LEAST_WHOLE_DAYS * (end - first)
         parts.append({name: np.where(enough, one, np.nan) for name, one in values.items()})
     return {name: np.stack([one[name] for one in parts], -1).astype(np.float32) for name in UNITS}
-
-
-def _quantile(ordered: np.ndarray, counts: np.ndarray, level: float) -> np.ndarray:
-    """R's default quantile of each row's first `counts` values; `np.nanquantile` would loop."""
-    place = level * np.maximum(counts - 1, 0)[..., None]
-    low, high = (
-        np.take_along_axis(ordered, rounded(place).astype(int), -1)
-        for rounded in (np.floor, np.ceil)
-    )
-    return (low + (high - low) * (place % 1))[..., 0]
-
-
-def _longest_run(flags: np.ndarray) -> np.ndarray:
-    padded = np.zeros((*flags.shape[:-1], flags.shape[-1] + 2), bool)
-    padded[..., 1:-1] = flags
-    flat = padded.ravel()
-    changes = np.flatnonzero(flat[1:] != flat[:-1])
-    longest = np.zeros(flags.shape[:-1], int)
-    np.maximum.at(longest.ravel(), changes[::2] // padded.shape[-1], changes[1::2] - changes[::2])
-    return longest

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from windyears.select.attributes import PERIOD_STARTS, Attributes, daily_amplitude
+from windyears.select.attributes import PERIOD_STARTS, Attributes
 from windyears.select.discretise import METHODS, Points
+from windyears.stats.amplitude import daily_amplitude
 from windyears.stats.power import Portfolio
 from windyears.year import by_day, day_name
 

@@ -31,6 +31,17 @@ def return_level(worst_first: np.ndarray, years: float) -> float:
     return float(np.interp(1 / years, 1 / return_periods(len(worst_first)), worst_first))
 
 
+def chance_of_historys_worst(yearly: Attributes, name: str, site: int) -> float:
+    """The chance that as many generated years as history has hold one as bad as its worst."""
+    values, sign = samples(yearly, name, site), STRESS_SIGNS[name]
+    if not len(values["history"]):
+        return 1.0
+    as_bad = (sign * values["generated"] >= sign * values["history"][0]).sum()
+    # Counting history's own year keeps a few scenarios from giving a chance of zero.
+    yearly_chance = (as_bad + 1) / (len(values["generated"]) + 1)
+    return float(1 - (1 - yearly_chance) ** len(values["history"]))
+
+
 def energy_rows(yearly: Attributes) -> Rows:
     """P90 is the energy that nine years in ten exceed."""
     rows = []

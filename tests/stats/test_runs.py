@@ -1,0 +1,31 @@
+from itertools import groupby
+
+import numpy as np
+import pytest
+
+from windyears.stats.amplitude import daily_amplitude
+from windyears.stats.negative_runs import negative_runs
+from windyears.stats.runs import find_runs, longest_run
+
+
+def test_runs_agree_with_groupby():
+    flags = np.random.default_rng(0).random((6, 40)) < np.linspace(0, 1, 6)[:, None]
+    expected = []
+    for row, line in enumerate(flags):
+        for held, steps in groupby(range(40), line.__getitem__):
+            steps = list(steps)
+            expected += [(row, steps[0], len(steps))] * bool(held)
+    assert list(zip(*find_runs(flags), strict=True)) == expected
+    longest = [max((run[2] for run in expected if run[0] == row), default=0) for row in range(6)]
+    assert longest_run(flags.reshape(2, 3, 40)).ravel().tolist() == longest
+
+
+def test_a_gap_or_the_end_of_a_row_ends_a_negative_run():
+    runs = negative_runs(np.array([[1, 2, np.nan, 4], [5, -1, 0, 0]]))
+    assert (runs.row.tolist(), runs.sum.tolist()) == ([0, 0, 1], [3, 4, 5])
+    assert not len(negative_runs(-np.ones((2, 3))).sum)
+
+
+def test_amplitude_of_a_plain_a_calm_and_a_gappy_day():
+    speed = np.concatenate([np.arange(24.0), np.zeros(24), [np.nan], np.arange(23.0)])
+    assert daily_amplitude(speed).tolist() == pytest.approx([2, 0, np.nan], nan_ok=True)
