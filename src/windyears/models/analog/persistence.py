@@ -8,13 +8,13 @@ import numpy as np
 
 from windyears.models.analog.marginal import DENSITY, SCORES, look_up, normal_score
 from windyears.models.analog.memory import Memory, settle
-from windyears.year import DAYS, MONTH_OF_DAY, QUARTER_OF_DAY
+from windyears.year import DAYS, MONTH_OF_DAY
 
 CHANGE_DAYS = (1, 3)
-# The days (period, 365) of the months, of the quarters and of the year.
+# The days (period, 365) of the months, of each two successive months and of the year.
 _PERIODS = (
     np.arange(12)[:, None] == MONTH_OF_DAY,
-    np.arange(4)[:, None] == QUARTER_OF_DAY,
+    np.isin(MONTH_OF_DAY - np.arange(11)[:, None], (0, 1)),
     np.ones((1, DAYS), bool),
 )
 # Each tilt moves weight between neighbouring time scales, from days to years.
@@ -29,14 +29,14 @@ _TILTS = np.array(
     ]
 )
 # The miss of each statistic that is worth as much as a tilt of _FREE_TILT.
-_TOLERANCE = np.array([0.003, 0.005, 0.03, 0.08, 0.04, 0.06])
+_TOLERANCE = np.array([0.003, 0.005, 0.03, 0.03, 0.04, 0.06])
 _FREE_TILT = 0.15
 _PRIOR_YEARS = 10
 
 
 def persistence(years: np.ndarray, table: np.ndarray) -> np.ndarray:
     """Of daily means (year, 365): the mean changes over CHANGE_DAYS, and the variances of
-    monthly, quarterly and annual means, which are NaN where under four are nearly whole."""
+    monthly, two-month and annual means, which are NaN where under four are nearly whole."""
     found = [np.nanmean(np.abs(years[:, lag:] - years[:, :-lag])) for lag in CHANGE_DAYS]
     for periods in _PERIODS:
         means = _period_means(years - table @ DENSITY, periods)
