@@ -12,6 +12,8 @@ _LAGS = 3
 _MEMORY_DAYS = np.array([7.0, 30.0, 120.0, 500.0])
 _STATE = _LAGS + len(_MEMORY_DAYS)
 _WINDOW_DAYS, _FEWEST_DAYS, _PRIOR_DAYS = 45, 400, 60
+# Slow averages vary little, so one season says little about their coefficients.
+_SLOW_RIDGE = 15
 # The share of a disturbance that may outlast a year.
 _LARGEST_YEARLY_GAIN = 0.75
 
@@ -62,6 +64,7 @@ def regress_scores(record: Record, scores: np.ndarray) -> tuple[Memory, np.ndarr
     weights = bell(half_widths(day, _WINDOW_DAYS, _FEWEST_DAYS))
     gram = np.tensordot(weights, sum_by_day(rows[:, :, None] * rows[:, None], day), 1)
     gram += _PRIOR_DAYS * (rows.T @ rows / len(rows) + 1e-6 * np.eye(_STATE + 1))
+    gram += np.diag([0] * _LAGS + [_SLOW_RIDGE] * len(_MEMORY_DAYS) + [0])
     gram /= (weights @ np.bincount(day, minlength=DAYS) + _PRIOR_DAYS)[:, None, None]
     coefficients = np.linalg.solve(gram[:, :-1, :-1], gram[:, :-1, -1:])[..., 0]
     noise = np.sqrt(gram[:, -1, -1] - (coefficients * gram[:, -1, :-1]).sum(1))

@@ -29,8 +29,8 @@ _TILTS = np.array(
     ]
 )
 # The miss of each statistic that is worth as much as a tilt of _FREE_TILT.
-_TOLERANCE = np.array([0.003, 0.005, 0.03, 0.03, 0.04, 0.06])
-_FREE_TILT = 0.15
+_TOLERANCE = np.array([0.003, 0.005, 0.05, 0.05, 0.12, 0.12])
+_FREE_TILT = 0.08
 _PRIOR_YEARS = 10
 
 
