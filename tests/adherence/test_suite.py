@@ -178,8 +178,9 @@ def test_short_gappy_and_constant_data_reach_a_report(tmp_path, scenarios, years
     assert adherence_section({"m": stored}, 0.05, ["s1"]).findings
 
 
-def test_nothing_tested_is_no_pass():
-    rows = rows_of(draw(1, 1, 1)[..., :3], draw(2, 1, 1))
+@pytest.mark.parametrize(("months", "scenarios"), [(3, 1), (480, 3)])
+def test_untested_means_are_no_pass(months, scenarios):
+    rows = rows_of(draw(1, 1, 40)[..., :months], draw(2, scenarios, 1))
     assert not judge(rows, 0.05).adheres
     assert "no test" in failure({"m": rows}, Adherence(fail_on="verdict"))
 
@@ -193,5 +194,14 @@ def test_the_finding_tells_sound_failing_and_untested_models_apart():
     }
     section = adherence_section(tests, 0.05, [])
     (finding,) = section.findings
-    assert all(words in finding for words in ("good adheres", "high fails", "tiny has too few"))
+    assert all(words in finding for words in ("good adheres", "high fails", "tiny cannot be"))
     assert "all tests of runs across years" in "".join(section.html)
+
+
+def test_two_years_of_history_give_no_verdict_and_five_a_weak_one():
+    def finding(years):
+        rows = rows_of(draw(1, 1, years), draw(2, 200, 1))
+        return adherence_section({"m": rows}, 0.05, ["s1"]).findings[0]
+
+    assert "m cannot be judged" in finding(2)
+    assert "With 5 years, only large faults" in finding(5)

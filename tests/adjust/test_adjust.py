@@ -234,3 +234,10 @@ def test_smoothing_keeps_the_time_axis():
     members = np.array(list(circular_weights(np.array([0, 0.125, 0.875, 1, np.nan]), 4)))
     np.testing.assert_allclose(members[0], [1, 0.5, 0.5, 1, 0])
     np.testing.assert_allclose(members.sum(0), [1, 1, 1, 1, 0])
+
+
+def test_data_far_below_a_hub_ask_for_its_height():
+    low = WindSeries(START, site(1)[0], height=10)
+    (warning,) = adjust_site("a", low, None, None, Adjustment())[0].info["warnings"]
+    assert "sites.a.hub_height" in warning
+    assert not adjust_site("a", low, None, 10, Adjustment())[0].info["warnings"]

@@ -45,6 +45,7 @@ def test_the_history_and_the_section(results):
     assert history.speed[:, 0][measured].mean() == pytest.approx(mast, rel=0.01)
     assert np.nanmean(history.speed[:, 1]) < 0.9 * mast
     html = "".join(Section.load(results / "report/adjustment.json").html)
+    assert "too few years to be a long-term one" in html
     assert html.count("<img") == 2
     assert "=&lt;b&gt;{no tower}" in html
     assert len(pd.read_csv(results / "adjustment/curves.csv")) == 365

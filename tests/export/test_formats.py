@@ -134,3 +134,11 @@ def test_inewave_reads_the_newave_files_back(tmp_path):
     assert factors @ [3, 14, 7] / 24 == pytest.approx(1, abs=1e-3)
     # The made-up wind peaks at 06:00, in the light block.
     assert factors[:, 2].mean() > 1 > factors[:, 0].mean()
+
+
+def test_newave_keeps_months_in_which_no_day_is_whole(tmp_path):
+    speed = SPEED.copy()
+    speed[..., ::23] = np.nan
+    history = History(np.arange(2001, 2005), SITES, speed)
+    assert not write_newave(tmp_path, history, PORTFOLIO, Newave())
+    assert "nan" not in "".join(path.read_text(encoding="utf-8") for path in tmp_path.iterdir())

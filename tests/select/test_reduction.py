@@ -112,5 +112,6 @@ def test_a_handful_of_scenarios_or_no_wind(make_study, scenarios, scale):
     assert reduced.chosen_years.probabilities == pytest.approx(1 / scenarios, rel=1e-3)
     assert reduced.chosen_days.counts.sum() == 365
     assert all(np.isfinite(row["extra_cost_percent"]) for row in rows)
-    assert reduction_section({"analog": reduced}, {"analog": rows}, settings).findings
+    (finding,) = reduction_section({"analog": reduced}, {"analog": rows}, settings).findings
+    assert ("builds no wind" in finding) == (scale == 0)
     assert power_section({"analog": study.attributes["year"]}, study.portfolio, [], 0.1).findings

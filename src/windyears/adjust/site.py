@@ -14,6 +14,7 @@ from windyears.store.bundle import Bundle
 from windyears.store.series import WindSeries
 
 _WEAK_CORRELATION = 0.6
+_LOWEST_USUAL_HUB = 30
 
 
 def unadjusted(pair: Pair, settings: Adjustment) -> Adjusted:
@@ -68,6 +69,11 @@ def adjust_site(
             cure = "Give records that overlap for a year, or set `adjustment.method: none`"
             raise InputError(f"{key}.tower", fault, cure)
 
+    if hub_height is None and height is not None and height < _LOWEST_USUAL_HUB:
+        warnings.append(
+            f"The scenarios are at {height:g} m, so a turbine's energy will be far too low. "
+            f"Set `{key}.hub_height`."
+        )
     about: dict[str, Any] = {
         "site": name,
         "method": method,

@@ -13,7 +13,7 @@ from windyears.store.tables import as_text
 from windyears.store.years import History
 from windyears.year import MONTH_DAYS, MONTH_START, by_day
 
-_LEAST_WHOLE_DAYS = 0.5
+_LEAST_DAYS = 0.5
 _FIELDS = {
     "VENTO-HIST-HORIZ": "DataInicial;DataFinal",
     "VENTO-HIST": "CodigoPosto;DataInicial;DataFinal;Velocidade;Direcao",
@@ -75,20 +75,20 @@ def write_newave(
     for name, records in files.items():
         write_text(folder / name, "".join(_lines(records)))
     return [
-        f"{site}: the NEWAVE history has {count} months with under half of their days, each "
-        "given the mean of that calendar month."
+        f"{site}: the NEWAVE history has {count} month{'s' * int(count > 1)} with too many gaps, "
+        "filled with the calendar month's mean."
         for site, count in zip(history.sites, np.isnan(speed[span]).sum((0, 2)), strict=True)
         if count
     ]
 
 
 def _by_month_and_hour(hourly: np.ndarray) -> np.ndarray:
-    """Means of whole days as (year, site, month, 24); NaN for a month with too few."""
+    """Means as (year, site, month, 24); NaN for an hour that too few days of the month hold."""
     days = by_day(hourly)
-    whole = np.isfinite(days).all(-1, keepdims=True)
-    sums = np.add.reduceat(np.where(whole, days, 0), MONTH_START[:-1], axis=2)
-    counts = np.add.reduceat(whole.astype(int), MONTH_START[:-1], axis=2)
-    return sums / np.where(counts >= _LEAST_WHOLE_DAYS * MONTH_DAYS[:, None], counts, np.nan)
+    held = np.isfinite(days)
+    sums = np.add.reduceat(np.where(held, days, 0), MONTH_START[:-1], axis=2)
+    counts = np.add.reduceat(held.astype(int), MONTH_START[:-1], axis=2)
+    return sums / np.where(counts >= _LEAST_DAYS * MONTH_DAYS[:, None], counts, np.nan)
 
 
 def _typical(values: np.ndarray) -> np.ndarray:

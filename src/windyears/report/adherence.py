@@ -21,6 +21,7 @@ from windyears.validate.adherence.verdict import (
 
 Tests = Mapping[str, Sequence[Row]]
 _BY_MONTH = COUNTED_TESTS[:5]
+_AMPLE_YEARS = 10
 
 
 def adherence_section(
@@ -31,7 +32,7 @@ def adherence_section(
     verdicts = {model: judge(rows, significance) for model, rows in tests.items()}
     grouped = {model: by_test(rows) for model, rows in tests.items()}
     counts = count_rejections(tests, significance)
-    section.finding(_finding(verdicts, counts))
+    section.finding(_finding(verdicts, counts) + _weakness(grouped))
     section.bullets([verdict_sentence(*one, significance) for one in tests.items()])
     section.text(
         "CEPEL, Brazil's electric power research centre, accepts scenarios by these tests on "
@@ -62,12 +63,13 @@ def adherence_section(
     listed = [test for test in COUNTED_TESTS if any(test in kinds for kinds in grouped.values())]
     if untested := _in_short([test for test in listed if not _applies(grouped, test)]):
         section.text(f"Not applicable, and so not passed: {'; '.join(untested)}.")
-    section.table(
-        _by_series(counts),
-        "Rejections among each series' months",
-        "A star marks a count above the binomial limit, which is 2 of 12 at 5 %.",
-        "rejections.csv",
-    )
+    if by_series := _by_series(counts):
+        section.table(
+            by_series,
+            "Rejections among each series' months",
+            "A star marks a count above the binomial limit, which is 2 of 12 at 5%.",
+            "rejections.csv",
+        )
     if len(tests) > 1:
         section.table(
             [_compared(row) for row in compare(tests) if not row["series"] and row["ratios"] > 1],
@@ -88,18 +90,24 @@ def _finding(verdicts: Mapping[str, Verdict], counts: Sequence[Row]) -> str:
     for model, one in verdicts.items():
         if one.failed:
             told.append(f"{model} fails {len(one.failed)} of {len(one.p_values)} kinds of test")
-        elif not one.p_values:
-            told.append(f"{model} has too few values to be tested")
+        elif not one.is_tested:
+            told.append(f"{model} cannot be judged on so few years")
     above = {row["model"] for row in counts if row["result"] == ABOVE_LIMIT}
     strict = " and ".join(model for model in sound if model in above)
     caveat = f" Some of CEPEL's stricter limits are exceeded by {strict}." * bool(strict)
     return f"In monthly and annual means, {'; '.join(told)}.{caveat}"
 
 
+def _weakness(grouped: Mapping[str, Tests]) -> str:
+    means = [row for kinds in grouped.values() for row in applied(kinds.get("mean", ()))]
+    years = max((min(row["n_history"], row["n_scenarios"]) for row in means), default=_AMPLE_YEARS)
+    return f" With {years:.0f} years, only large faults would show." * (years < _AMPLE_YEARS)
+
+
 def verdict_sentence(model: str, rows: Sequence[Row], significance: float) -> str:
     verdict = judge(rows, significance)
     kinds, failed = len(verdict.p_values), ", ".join(map(_words, verdict.failed))
-    if not kinds:
+    if not (verdict.is_tested or failed):
         return f"{model} could not be tested: there are too few values."
     counts = applied(count_rejections({model: rows}, significance))
     above = sum(row["result"] == ABOVE_LIMIT for row in counts)

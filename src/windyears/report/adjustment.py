@@ -128,11 +128,16 @@ def _held_out_rows(sites: Sequence[Bundle]) -> list[dict[str, Any]]:
 
 
 def _finding(info: Mapping[str, Any]) -> str:
-    errors = [info[name] for name in ("fit_error", "climate_error") if info[name] is not None]
-    margin = f" ± {np.hypot.reduce(errors):.2f}" if info["fit_error"] is not None else ""
-    text = f"{info['site']} has a long-term mean of {info['long_term_mean']:.2f}{margin} m/s"
-    text += f" at {info['height']:g} m" if info["height"] else ""
-    text += " (one standard error)." if margin else "."
+    fit, climate = info["fit_error"], info["climate_error"]
+    mean = f"{info['long_term_mean']:.2f}"
+    unit = f"m/s at {info['height']:g} m" if info["height"] else "m/s"
+    if climate is None:
+        told = f"mean of {mean} {unit}, over too few years to be a long-term one"
+    elif fit is None:
+        told = f"long-term mean of {mean} {unit}"
+    else:
+        told = f"long-term mean of {mean} ± {np.hypot(fit, climate):.2f} {unit} (standard error)"
+    text = f"{info['site']} has a {told}."
     for row in info["held_out"]:
         if row["method"] == info["method"]:
             what = "the reanalysis" if row["method"] == "none" else "the adjustment"

@@ -30,6 +30,7 @@ _DROUGHTS = {
     "longest_lull": "longest lull ({:.0f} h)",
 }
 _UNLIKELY = 0.025
+_FEWEST_YEARS_QUOTED = 5
 
 
 def power_section(
@@ -41,7 +42,10 @@ def power_section(
     notes = dict(zip(portfolio.sites, portfolio.notes, strict=True))
     energy = _side_by_side({model: energy_rows(one) for model, one in models.items()}, shown)
     told = [
-        f"{row['source']} {_exceedances(row)}" for row in energy if row["site"] == portfolio.name
+        f"{row['source']} {_exceedances(row)}"
+        for row in energy
+        if row["site"] == portfolio.name
+        and (row["source"] in models or row["years"] >= _FEWEST_YEARS_QUOTED)
     ]
     place = f"at {portfolio.name}" if len(portfolio.sites) == 1 else "over all sites"
     gross = " before losses" * bool(portfolio.curves.max(-1).min() > 0.999)

@@ -14,7 +14,7 @@ _LEAST_DRAWN_PERCENT = 0.001
 _RIVALS = {
     "random": ("x", "one random pick"),
     "typical": ("s", "typical year"),
-    "paper": ("^", "days of Selected scenarios"),
+    "paper": ("^", "Damázio and Lisboa's days"),
 }
 _HEADINGS = {
     "method": "Method",
@@ -74,6 +74,11 @@ def reduction_section(
 
 def _finding(reduced: Mapping[str, Reduced], costs: Mapping[str, Rows]) -> str:
     """The extra cost of the exported sets, with whichever model it is highest."""
+    if not any(rows[-1]["wind_mw"] for rows in costs.values()):
+        return (
+            "The test plan builds no wind at these speeds and costs, so it cannot tell one set "
+            "from another. Check `hub_height` and `reduction.costs`."
+        )
     first = next(iter(reduced.values()))
     sizes = {"year": len(first.chosen_years.scenarios), "day": len(first.chosen_days.days)}
     told = []

@@ -69,9 +69,9 @@ def selection_section(
         )
     kept = [row["sd_kept_percent"] for one in models.values() for row in one.selected.spread]
     if np.isfinite(kept).any():
+        ends = dict.fromkeys(f"{one:.0f}" for one in (np.nanmin(kept), np.nanmax(kept)))
         section.text(
-            f"The partitions keep {np.nanmin(kept):.0f} to {np.nanmax(kept):.0f}% of the "
-            f"year-to-year standard deviation of {name}."
+            f"The partitions keep {' to '.join(ends)}% of the year-to-year standard deviation."
         )
     for site in sites:
         section.heading(site)

@@ -4,7 +4,12 @@ import numpy as np
 
 from windyears.stats.gappy import moments
 from windyears.stats.negative_runs import negative_runs
-from windyears.validate.adherence.formulas import distribution_test, maximum_test, variance_test
+from windyears.validate.adherence.formulas import (
+    FEWEST_VALUES,
+    distribution_test,
+    maximum_test,
+    variance_test,
+)
 from windyears.validate.adherence.rows import ACROSS_NEW_YEAR, Recorder, Row, not_applicable
 
 METRICS = ("length", "sum", "intensity")
@@ -24,7 +29,9 @@ def run_rows(
 
     A run is below history's mean for each month. `long_scenarios` give the maxima.
     """
-    normal = moments(history[0]).mean
+    months = moments(history[0])
+    # A mean of one or two years lies so near to them that history's runs are not the generator's.
+    normal = np.where(months.size >= FEWEST_VALUES, months.mean, np.nan)
     observed, generated, long = (
         (normal - one).reshape(len(one), -1) for one in (history, scenarios, long_scenarios)
     )

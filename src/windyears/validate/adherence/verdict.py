@@ -22,8 +22,13 @@ class Verdict:
     failed: tuple[str, ...]
 
     @property
+    def is_tested(self) -> bool:
+        """Runs can be tested on a year or two, but a pass that leaves out the means is none."""
+        return "mean" in self.p_values
+
+    @property
     def adheres(self) -> bool:
-        return bool(self.p_values) and not self.failed
+        return self.is_tested and not self.failed
 
 
 def by_test(rows: Iterable[Row]) -> dict[str, list[Row]]:
@@ -92,12 +97,13 @@ def failure(tests: Mapping[str, Sequence[Row]], settings: Adherence) -> str | No
         return None
     reasons = []
     for model, rows in tests.items():
-        failed = judge(rows, settings.significance).failed
+        verdict = judge(rows, settings.significance)
+        failed = verdict.failed
         if settings.fail_on == "limits":
             counts = count_rejections({model: rows}, settings.significance)
             failed = tuple(by_test(row for row in counts if row["result"] == ABOVE_LIMIT))
-        if not applied(rows):
-            reasons.append(f"no test of {model} could be made")
+        if not verdict.is_tested:
+            reasons.append(f"no test of {model}'s means could be made, for lack of years")
         elif failed:
             more = f" and {len(failed) - 4} more" if len(failed) > 4 else ""
             reasons.append(f"{model} fails the adherence tests of {', '.join(failed[:4])}{more}")
