@@ -49,6 +49,13 @@ def write_mast(path: Path, years: int, brazilian: bool = False, ragged: bool = F
             file.write("".join(rows).translate(marks))
 
 
+def write_workbook(path: Path) -> None:
+    write_mast(path, 1)
+    table = pd.read_csv(path, parse_dates=["time_utc"])
+    with path.open("wb") as file:
+        table.to_excel(file, index=False, engine="openpyxl")
+
+
 def write_bomb(path: Path, filling: bytes) -> None:
     """A small gzip file that unpacks to 5 GB."""
     head = b"time_utc,ws_120m_avg\n" + b"2020-01-01 00:00,5\n" * 20
@@ -109,6 +116,7 @@ def main() -> None:
         "10 years, 30 columns": lambda path: write_mast(path, 10),
         "the same, day first with decimal commas": lambda path: write_mast(path, 10, True),
         "the same, with rows of uneven length": lambda path: write_mast(path, 10, ragged=True),
+        "1 year, 30 columns, as xlsx": write_workbook,
         "a year with one stamp in 9999": write_stray,
         "a 3 GB file": write_huge,
         "5 GB of rows, gzipped": lambda path: write_bomb(path, b"2020-01-01 00:00,5\n"),

@@ -215,3 +215,84 @@ def test_real_inflows_join_real_wind():
     read = history(folder / "inflow_energy_12_ree.csv", folder / "brazil_wind_clusters.csv")
     assert (read.values.shape, read.start) == ((1, 17, 42 * 12), np.datetime64("1979-01"))
     assert read.values[0, read.names.index("cluster_NE_1"), 1] == pytest.approx(6.057703)
+
+
+def across(table, index, columns):
+    return table.pivot(index=index, columns=columns, values="value").reset_index()
+
+
+def by_series(name):
+    return pd.DataFrame(
+        {"date": MONTHS}
+        | {name(one, s): VALUES[s, at] for at, one in enumerate(NAMES) for s in range(5)}
+    )
+
+
+KEYS = ["scenario", "site"]
+OTHER_LAYOUTS = {
+    "an id": WIDE.rename(columns={"scenario": "id"}),
+    "any numbered column": WIDE.rename(columns={"scenario": "k"}),
+    "probabilities": LONG.assign(probability=0.2),
+    "dates across": across(LONG.assign(time=LONG.time.dt.strftime("%Y-%m")), KEYS, "time"),
+    **{
+        f"{order} across": across(LONG, KEYS, "time").rename(
+            columns=dict(zip(MONTHS, MONTHS.strftime(order), strict=True))
+        )
+        for order in ("%d/%m/%Y", "%m/%d/%Y")
+    },
+    "steps across": across(LONG.assign(time=np.tile(range(1, 37), 10)), KEYS, "time"),
+    "months across": across(in_parts(LONG), [*KEYS, "year"], "month"),
+    "series and number": by_series(lambda name, number: f"{name}_{number}"),
+    "number and series": by_series(lambda name, number: f"s{number} {name}"),
+    "months as numbers": CUBE.assign_coords(time=100 * MONTHS.year + MONTHS.month),
+    "names as a variable": xr.Dataset(
+        {"value": CUBE.drop_vars("site"), "site_name": ("site", list(NAMES))}
+    ),
+}
+
+
+@pytest.mark.parametrize("name", OTHER_LAYOUTS)
+def test_layouts_of_other_generators(tmp_path, name):
+    found = scenarios(saved(tmp_path, OTHER_LAYOUTS[name]))
+    assert (found.names, found.first_month) == (NAMES, 0)
+    np.testing.assert_allclose(found.values, VALUES)
+
+
+def test_two_header_rows_give_every_scenario(tmp_path):
+    table = by_series(lambda *both: both).set_index("date")
+    table.columns = pd.MultiIndex.from_tuples(table.columns)
+    np.testing.assert_allclose(scenarios(saved(tmp_path, table, index=True)).values, VALUES)
+
+
+def test_a_file_for_each_series(tmp_path):
+    paths = [saved(tmp_path, CUBE.sel(site=name), name) for name in NAMES]
+    np.testing.assert_allclose(scenarios(*paths).values, VALUES)
+    with pytest.raises(InputError, match="more scenarios of some series"):
+        scenarios(*paths, saved(tmp_path, CUBE.sel(site=NAMES[0]), "more"))
+
+
+def test_many_files_of_one_folder_are_one_generator(tmp_path):
+    paths = [saved(tmp_path, PAST_WIDE, f"s{number}") for number in range(9)]
+    assert find_generators(list(map(str, paths))) == {tmp_path.name: paths}
+
+
+def test_history_with_months_across(tmp_path):
+    table = across(in_parts(PAST_LONG), ["site", "year"], "month")
+    found = history(saved(tmp_path, table), columns=list(NAMES))
+    assert found.start == np.datetime64("2001-01")
+    np.testing.assert_allclose(found.values, VALUES[:1])
+
+
+def test_stations_numbered_like_dates_are_series(tmp_path):
+    codes = [str(60011001 + number) for number in range(12)]
+    table = pd.DataFrame(np.tile(VALUES[0, :1].T, 12), MONTHS.rename("data"), codes)
+    assert history(saved(tmp_path, table, index=True)).names == tuple(codes)
+
+
+@pytest.mark.parametrize("parts", [(), ("month", "day", "hour")])
+def test_a_year_of_hours_without_dates(tmp_path, parts):
+    hours = pd.date_range("2001", periods=8760, freq="h")
+    table = pd.DataFrame({part: getattr(hours, part) for part in parts})
+    table = table.assign(a=hours.month + 0.5, b=hours.month + 1.5)
+    found = scenarios(saved(tmp_path, table), names=("ws",))
+    np.testing.assert_allclose(found.values[:, 0], np.arange(1, 13) + np.array([[0.5], [1.5]]))

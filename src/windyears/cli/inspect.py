@@ -4,6 +4,7 @@ import argparse
 import re
 import sys
 import textwrap
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from windyears.config.paths import find_files
 from windyears.config.reanalysis import Reanalysis
 from windyears.config.study import Site
 from windyears.errors import WARNING_PREFIX, InputError, one_line
+from windyears.ingest.grids.nodes import NoCoordinates
 from windyears.ingest.hourly import HOUR, to_hourly
 from windyears.ingest.record import LOCAL_CLOCK, UNSTATED_CLOCK, Record
 from windyears.ingest.sniff import is_gridded
@@ -43,7 +45,7 @@ _SETTINGS: dict[str, dict[str, Any]] = {
     "interpolation": {"choices": ["bilinear", "nearest"], "help": "between a grid's nodes"},
 }
 _PLACE = {"latitude": "degrees north", "longitude": "degrees east"}
-_MODELLED = ("ERA5", "Open-Meteo", "NASA POWER", "Renewables.ninja")
+_MODELLED = ("ERA5", "Open-Meteo", "NASA POWER", "Renewables.ninja", "Vortex")
 # A record this long is a reanalysis, unless its format is a station's.
 _LONG_YEARS = 8
 _COLUMNS_SHOWN = 40
@@ -64,13 +66,15 @@ def run(arguments: argparse.Namespace) -> None:
     try:
         paths = _find(arguments.files)
         options = _check(given, place)
-        record = read_source(paths, options, _KEY, arguments.latitude, arguments.longitude, True)
+        record = _read(paths, options, place)
         if arguments.csv and record.info.get("clock") == LOCAL_CLOCK:
             cause = "the stamps are named as local time, so their UTC is not known"
             cure = f"Set `{_KEY}.utc_offset`, or `{_KEY}.time_zone` for daylight saving"
             raise InputError(paths[0], cause, cure)
     except InputError as error:
         where = error.where.replace(_KEY, " ".join(arguments.files), error.where == _KEY)
+        if (name := where.removeprefix(f"{_KEY}.")) in _SETTINGS and name != where:
+            where = _flag(name)
         raise InputError(where, _as_flags(error.cause), _as_flags(error.cure)) from error
 
     series = to_hourly(record, 0)
@@ -90,6 +94,24 @@ def run(arguments: argparse.Namespace) -> None:
     sys.stdout.flush()
     for warning in warnings:
         print(f"{WARNING_PREFIX}{_as_flags(warning)}", file=sys.stderr)
+
+
+def _read(paths: list[Path], options: Reanalysis, place: dict[str, float]) -> Record:
+    """A grid is shown at its middle node, until the user says where the site is."""
+    try:
+        latitude, longitude = map(place.get, _PLACE)
+        return read_source(paths, options, _KEY, latitude, longitude, assume_utc=True)
+    except NoCoordinates as error:
+        if place:
+            raise
+        latitude, longitude = error.middle
+    record = read_source(paths, options, _KEY, latitude, longitude)
+    warning = (
+        f"This is the grid's middle node ({latitude:g}, {longitude:g}). "
+        "For a site, give its `latitude` and `longitude`."
+    )
+    warnings = [*record.info["warnings"], warning]
+    return replace(record, info={**record.info, "middle": True, "warnings": warnings})
 
 
 def _flag(name: str) -> str:
@@ -184,6 +206,7 @@ def _describe(record: Record, series: WindSeries) -> dict[str, str]:
         "Height": f"{record.height:g} m" if record.height else "not stated",
         "Also at": ", ".join(f"{height:g} m" for height in sorted(record.other_heights)),
         "Place": "latitude" in info and f"{info['latitude']:g} N, {info['longitude']:g} E",
+        "Grid": info.get("extent"),
         "Unit": unit if unit.startswith("m/s") else f"{unit}, converted to m/s",
         "Clock": f"{info.get('clock', 'UTC')}{stamps}",
         "Step": _duration(step),
@@ -221,6 +244,10 @@ def _study_lines(
     if info.get("clock") in (UNSTATED_CLOCK, LOCAL_CLOCK):
         # Left as a comment, so that a pasted guess cannot pass for a known clock.
         text += "      # utc_offset: -3  # the file's clock, in hours ahead of UTC\n"
+    if info.get("middle"):
+        text += "".join(
+            f"    # {name}:  # the site's, in {unit}\n" for name, unit in _PLACE.items()
+        )
     if not modelled:
         text += "    # reanalysis: {path: era5/*.nc}  # the long record, which every site needs\n"
     return text + "\nPaths start from the study's folder."

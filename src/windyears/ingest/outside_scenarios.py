@@ -35,6 +35,11 @@ def find_generators(arguments: Sequence[str]) -> dict[str, list[Path]]:
         source = files[0].parent if shards or len(files) > 1 else files[0]
         key = name or (source if shards else position)
         groups.setdefault(key, (name or _name(source), []))[1].extend(files)
+    listed_files = [path for _, files in groups.values() for path in files]
+    plain = all(isinstance(key, int) for key in groups) and len(listed_files) == len(groups)
+    if len(groups) > MOST_GENERATORS and plain and len({one.parent for one in listed_files}) == 1:
+        # Too many to compare, so the shell has listed one generator's folder.
+        return {_name(listed_files[0].parent): list(dict.fromkeys(listed_files))}
     if len(groups) > MOST_GENERATORS:
         cause = f"{len(groups)} generators are given, and at most {MOST_GENERATORS} are compared"
         cure = "If the files are of one generator, give their folder or a glob in quotes"
@@ -53,15 +58,11 @@ def read_scenarios(
 ) -> MonthlySeries:
     """One generator's files, one after another, with the series named as history names them."""
     parts = [_as_history_names(read_file(path, request), path, request) for path in files]
-    for path, part in zip(files, parts, strict=True):
-        if part.names != parts[0].names:
-            cause = f"its series are not those of {files[0].name}"
-            raise InputError(path, cause, "Give the same series in each file of a generator")
     # Files may hold different years: only the calendar month matters.
     january = parts[0].start - parts[0].first_month
     parts = [MonthlySeries(one.names, one.values, january + one.first_month) for one in parts]
     span = min(one.start for one in parts), max(one.months[-1] for one in parts)
-    values = np.concatenate([over(one, *span) for one in parts])
+    names, values = _joined(files, parts, span)
     if missing := int(np.isnan(values).sum()):
         request.warnings.append(f"{files[0]}: {missing} months of the scenarios are missing.")
     shards = [facts for path in files if (facts := _shard_facts(path))]
@@ -73,7 +74,24 @@ def read_scenarios(
             cause = f"{len(values)} years do not make whole series of {consecutive_years}"
             raise InputError(files[0], cause, "Correct --consecutive-years")
         values = chain_years(values, consecutive_years)
-    return MonthlySeries(parts[0].names, values, span[0])
+    return MonthlySeries(names, values, span[0])
+
+
+def _joined(
+    files: Sequence[Path], parts: list[MonthlySeries], span: tuple[np.datetime64, np.datetime64]
+) -> tuple[tuple[str, ...], np.ndarray]:
+    """Files of the same series add scenarios; files of other series add series."""
+    groups: dict[tuple[str, ...], list[np.ndarray]] = {}
+    for path, part in zip(files, parts, strict=True):
+        if part.names not in groups and any(set(part.names) & set(names) for names in groups):
+            cause = "it has only some of the series of an earlier file"
+            raise InputError(path, cause, "Give the same series in each file of a generator")
+        groups.setdefault(part.names, []).append(over(part, *span))
+    stacks = [np.concatenate(group) for group in groups.values()]
+    if len(set(map(len, stacks))) > 1:
+        cause = "the files of its generator hold more scenarios of some series than of others"
+        raise InputError(files[0], cause, "Give every series in every scenario")
+    return sum(groups, ()), np.concatenate(stacks, axis=1)
 
 
 def _files(pattern: str) -> list[Path]:

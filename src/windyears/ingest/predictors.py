@@ -7,8 +7,7 @@ import numpy as np
 
 from windyears.ingest.grids.merge import Grid, read_grid
 from windyears.ingest.grids.names import Level
-from windyears.ingest.grids.nodes import Request
-from windyears.ingest.grids.site import check_options, choose_level
+from windyears.ingest.grids.site import check_options, choose_level, request_for
 from windyears.ingest.hourly import HOUR, hourly_others, to_hourly
 from windyears.ingest.quality import find_faults
 from windyears.ingest.record import Record
@@ -25,9 +24,8 @@ def read_site_predictors(source: SiteRecord) -> Predictors:
     found, options = members(source.files), source.options
     if gridded := any(member.kind in GRIDDED for member in found):
         check_options(options, source.key)
-        interpolation = getattr(options, "interpolation", "bilinear")
-        request = Request(source.key, source.latitude, source.longitude, interpolation, MOST_NODES)
-        grid = read_grid(found, request)
+        request = request_for(options, source.key, source.latitude, source.longitude)
+        grid = read_grid(found, replace(request, neighbours=MOST_NODES))
         whole = _of_grid(grid, choose_level(grid, options, source.key), source.utc_offset)
     else:
         whole = _of_table(source.read(keep_others=True), source.utc_offset)

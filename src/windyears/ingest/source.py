@@ -8,7 +8,7 @@ import numpy as np
 
 from windyears.config.table import TableOptions
 from windyears.ingest.grids.nodes import Request
-from windyears.ingest.grids.site import distance_km, read_gridded
+from windyears.ingest.grids.site import distance_km, read_gridded, request_for
 from windyears.ingest.record import Record
 from windyears.ingest.sniff import GRIDDED, members
 
@@ -25,7 +25,7 @@ def read_source(
     keep_others: bool = False,
 ) -> Record:
     """Join tables, or gridded files, into one record. `key` is the place of `options`."""
-    request = Request(key, latitude, longitude, getattr(options, "interpolation", "bilinear"))
+    request = request_for(options, key, latitude, longitude)
     found = members(paths)
     if any(member.kind in GRIDDED for member in found):
         record = read_gridded(found, options, request)

@@ -89,7 +89,7 @@ def read_grid(members: Sequence[Member], request: Request) -> Grid:
     by_variable: dict[tuple[Level, str], list[Piece]] = {}
     for piece in pieces:
         by_variable.setdefault((piece.level, piece.component), []).append(piece)
-    levels = _whole_levels(by_variable, members[0].path, seen, warnings)
+    levels = _whole_levels(by_variable, members[0].path, request.key, seen, warnings)
     pieces = [piece for piece in pieces if piece.level in levels]
     places, weights = _common_nodes(pieces, request.key)
     if pieces[0].nodes.at_edge:
@@ -146,6 +146,7 @@ def _trimmed(piece: Piece, neighbours: int) -> Piece:
 def _whole_levels(
     by_variable: dict[tuple[Level, str], list[Piece]],
     file: Path,
+    key: str,
     seen: set[str],
     warnings: list[str],
 ) -> dict[Level, list[str]]:
@@ -165,7 +166,10 @@ def _whole_levels(
     if not levels:
         others = ", ".join(sorted(seen - {"number", "expver"})[:_NAMES_SHOWN]) or "nothing"
         cause = f"it holds {lone}" if halves else f"it holds no wind, only {others}"
-        raise InputError(file, cause, "Fetch both u and v at one height, such as u100 and v100")
+        cure = "Fetch both u and v at one height, such as u100 and v100"
+        if not halves:
+            cure += f"; or, if one of these is a wind speed, name it in `{key}.column`"
+        raise InputError(file, cause, cure)
     if halves:
         warnings.append(f"The files hold {lone}, which was left out.")
     return levels

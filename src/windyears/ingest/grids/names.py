@@ -14,7 +14,7 @@ _WITH_HEIGHT = [
 _WITHOUT_HEIGHT = {
     "u": ("u", "ua", "uas", "uwnd", "u_component_of_wind", "eastward_wind"),
     "v": ("v", "va", "vas", "vwnd", "v_component_of_wind", "northward_wind"),
-    "speed": ("ws", "wspd", "sfcwind", "windspeed", "wind_speed"),
+    "speed": ("ws", "wspd", "sfcwind", "speed", "windspeed", "wind_speed"),
 }
 # MERRA-2 calls the wind at 850 hPa U850, and the wind at 50 m U50M.
 _HIGHEST_METRES = 200

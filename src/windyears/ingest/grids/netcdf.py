@@ -41,16 +41,19 @@ def read_netcdf(path: Path, name: str, request: Request, seen: set[str]) -> Iter
                 key for key, one in file.variables.items() if one.name not in one.dimensions
             )
             for variable in file.variables.values():
-                if wind := _wind_of(variable):
+                if wind := _wind_of(variable, request):
                     yield from _pieces(file, variable, *wind, name, request)
     except (OSError, RuntimeError) as error:
         raise damaged(name, getattr(error, "strerror", None) or error) from error
 
 
-def _wind_of(variable: netCDF4.Variable) -> tuple[str, Level] | None:
+def _wind_of(variable: netCDF4.Variable, request: Request) -> tuple[str, Level] | None:
     if variable.name == "wnd_azimuth":
         return "direction", Level("m", 100)
-    return wind_variable(variable.name, _attribute(variable, "standard_name"))
+    wind = wind_variable(variable.name, _attribute(variable, "standard_name"))
+    if wind is None and variable.name.lower() == (request.variable or "").lower():
+        return "speed", Level(variable.name)
+    return wind
 
 
 def _check_whole(path: Path, name: str, file: netCDF4.Dataset) -> None:

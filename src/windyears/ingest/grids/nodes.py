@@ -12,6 +12,13 @@ LONE_REACH_DEGREES = 0.32
 _SAME_DEGREES = 1e-3
 
 
+class NoCoordinates(InputError):
+    """A grid was given for a site that does not say where it is."""
+
+    # The grid's middle node.
+    middle: Node
+
+
 @dataclass(frozen=True)
 class Request:
     """Where the wind is wanted. `key` is the setting that messages name."""
@@ -22,6 +29,8 @@ class Request:
     interpolation: str = "bilinear"
     # How many of the nearest nodes to read besides those that the interpolation needs.
     neighbours: int = 0
+    # A variable to take as the speed, whatever its name.
+    variable: str | None = None
 
 
 @dataclass(frozen=True)
@@ -47,7 +56,9 @@ def choose_nodes(
     if latitude is None or longitude is None:
         if latitudes.size * longitudes.size > 1:
             cause = f"it is a grid ({extent}), and the site has no coordinates"
-            raise InputError(file, cause, "Give the site's `latitude` and `longitude`")
+            error = NoCoordinates(file, cause, "Give the site's `latitude` and `longitude`")
+            error.middle = _middle(latitudes), float(wrapped(np.array(_middle(longitudes))))
+            raise error
         latitude, longitude = float(latitudes[0]), float(longitudes[0])
     north, east = latitudes - latitude, wrapped(longitudes - longitude)
     row_weights = _axis_weights(north, request.interpolation)
@@ -74,6 +85,10 @@ def choose_nodes(
         len(one) > 1 and max(one.min(), -one.max()) > _SAME_DEGREES for one in (north, east)
     )
     return Nodes(rows, columns, tuple(zip(*places, strict=True)), weights[kept], extent, at_edge)
+
+
+def _middle(axis: np.ndarray) -> float:
+    return float(np.sort(axis)[len(axis) // 2])
 
 
 def wrapped(longitude: np.ndarray) -> np.ndarray:

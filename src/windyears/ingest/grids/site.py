@@ -23,6 +23,13 @@ _FAR_KM = 20.0
 _TABLE_SETTINGS = ("utc_offset", "time_zone", "unit", "stamps")
 
 
+def request_for(
+    options: TableOptions, key: str, latitude: float | None, longitude: float | None
+) -> Request:
+    interpolation = getattr(options, "interpolation", "bilinear")
+    return Request(key, latitude, longitude, interpolation, variable=options.column)
+
+
 def read_gridded(members: Sequence[Member], options: TableOptions, request: Request) -> Record:
     check_options(options, request.key)
     grid = read_grid(members, request)

@@ -9,6 +9,7 @@ import xarray as xr
 from windyears.errors import InputError
 from windyears.ingest.monthly.request import Request, as_label, names_a_scenario, names_a_series
 from windyears.ingest.monthly.steps import DAY, Steps, check_size, counted_steps, dated_steps
+from windyears.ingest.tables.dates import FIRST_YEAR, LAST_YEAR
 from windyears.ingest.tables.names import is_time_name, time_part
 from windyears.ingest.tables.reading import listed
 from windyears.store.bundle import check_format_version
@@ -34,6 +35,8 @@ def read_netcdf(path: Path, request: Request) -> MonthlySeries:
 
 
 def _read(file: xr.Dataset, path: Path, request: Request) -> MonthlySeries:
+    # Names are often a variable of text beside the values, rather than their coordinate.
+    file = file.set_coords([name for name in file.data_vars if file[name].dtype.kind in "OSU"])
     time = _time_dimension(file, path)
     variables = _variables(file, time, path, request)
     roles = _roles(file[variables[0]], time, path, request)
@@ -51,6 +54,10 @@ def _read(file: xr.Dataset, path: Path, request: Request) -> MonthlySeries:
     names = variables
     if "series" in roles:
         names = [as_label(one) for one in _labels(file[variables[0]], roles["series"])]
+    elif len(variables) == 1:
+        # One series cut from many keeps its name as a coordinate without a dimension.
+        lone = [one for name, one in file.coords.items() if names_a_series(str(name))]
+        names = [as_label(one.item()) for one in lone if not one.ndim][:1] or names
     if len(set(names)) < len(names):
         raise InputError(path, "two series have the same name", "Rename one")
     values = values.reshape(*values.shape[:2], -1)
@@ -138,6 +145,11 @@ def _steps(time: xr.DataArray, path: Path, request: Request) -> Steps:
         if numbers.dtype.kind in "OSU":
             stamps = numbers.astype(str).astype("datetime64[s]")
             return dated_steps(stamps.astype("datetime64[M]").astype(int), stamps.astype(int), path)
+        if " since " not in units and np.isin(numbers // 100, range(FIRST_YEAR, LAST_YEAR)).all():
+            if not np.isin(numbers % 100, range(1, 13)).all():
+                raise ValueError("they are not months such as 202401")
+            month = (12 * (numbers // 100 - 1970) + numbers % 100 - 1).astype(int)
+            return Steps(month, np.ones(len(month)), month)
         if " since " not in units:
             unit = time_part(units) or (None if time.name == "time" else time_part(str(time.name)))
             unit = unit if unit in ("month", "day", "hour") else None

@@ -10,7 +10,7 @@ from windyears.ingest.tables.reading import listed
 _SCENARIO = frozenset(
     {"scenario", "scenarios", "scen", "cenario", "escenario", "realization", "realisation"}
     | {"member", "ensemble", "sample", "simulation", "simulacao", "sim", "run", "path", "trace"}
-    | {"replicate", "replication", "trajectory", "draw"}
+    | {"replicate", "replication", "trajectory", "draw", "iteration", "rep", "seed", "seq"}
 )
 _SERIES = frozenset(
     {"site", "series", "serie", "station", "location", "node", "cluster", "name", "nome", "code"}

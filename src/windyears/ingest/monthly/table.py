@@ -1,5 +1,6 @@
 """Wide and long tables as monthly series."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -9,8 +10,13 @@ from windyears.errors import InputError
 from windyears.ingest.monthly.frames import read_steps
 from windyears.ingest.monthly.request import Request, as_label, names_a_scenario, names_a_series
 from windyears.ingest.monthly.steps import Steps, check_size
+from windyears.ingest.tables.names import words
 from windyears.ingest.tables.reading import listed
+from windyears.ingest.tables.spellings import fold
 from windyears.store.monthly import MonthlySeries
+
+_WEIGHTS = {"probability", "prob", "probabilidade", "weight", "peso"}
+_NUMBERED = r"(?:(?:s|c|sim|scen|scenario|cen[aá]rio|serie|run|member)[ _]?)?(?P<number>\d+)"
 
 
 def read_table(path: Path, request: Request) -> MonthlySeries:
@@ -25,12 +31,15 @@ def read_table(path: Path, request: Request) -> MonthlySeries:
     if unused := [name for name in frame if name not in keys + columns]:
         request.warnings.append(f"{path}: {listed(unused)} holds text, and was left out.")
     if request.known:
-        columns = request.choose(columns, path)
+        columns = request.choose(_without_weights(columns, path, request), path)
     scenario, _ = _codes(frame, [scenario_column] if scenario_column else [], path)
     label, labels = _codes(frame, label_columns, path)
     values, start = _monthly_means(frame[columns], scenario, label, labels, steps, path, request)
 
     # The axes are scenario, label, column and month.
+    if not keys and (grouped := _by_series(columns, request)):
+        places = np.array(list(grouped.values()))
+        return MonthlySeries(tuple(grouped), values[0, 0][places.T], start)
     named = any(map(request.recognises, columns))
     if (
         request.known
@@ -45,6 +54,36 @@ def read_table(path: Path, request: Request) -> MonthlySeries:
     else:
         names = labels if label_columns else columns
     return MonthlySeries(tuple(names), values.reshape(len(values), len(names), -1), start)
+
+
+def _without_weights(columns: list[str], path: Path, request: Request) -> list[str]:
+    weights = [one for one in columns if fold(one) in _WEIGHTS and not request.recognises(one)]
+    if not weights or weights == columns or request.options.columns:
+        return columns
+    request.warnings.append(f"{path}: {listed(weights)} was left out: all scenarios count alike.")
+    return [name for name in columns if name not in weights]
+
+
+def _by_series(columns: list[str], request: Request) -> dict[str, list[int]]:
+    """Each series' columns, if they are its scenarios: `NE_1`, `s2_NE`, or `NE` many times."""
+    known = {tuple(words(name)): name for name in request.known}
+    found: dict[str, dict[int, int]] = {}
+    for place, name in enumerate(columns):
+        if tuple(words(name)) in known:
+            # The reader numbers a repeated name from its second use on.
+            name = f"{name} 1"
+        for pattern in (
+            rf"(?P<series>.+?)[\W_]+{_NUMBERED}\)?",
+            rf"{_NUMBERED}[\W_]+(?P<series>.+)",
+        ):
+            match = re.fullmatch(pattern, name, re.IGNORECASE)
+            if match and (series := known.get(tuple(words(match["series"])))):
+                found.setdefault(series, {})[int(match["number"])] = place
+                break
+    numbers = {frozenset(places) for places in found.values()}
+    if len(numbers) != 1 or len(numbers.pop()) < 2:
+        return {}
+    return {name: [places[number] for number in sorted(places)] for name, places in found.items()}
 
 
 def _numbers_the_rows(column: pd.Series) -> bool:
@@ -74,7 +113,18 @@ def _keys(
         if scenario is None and _repeats(frame, labels, steps):
             # NEWAVE, for one, calls a scenario a `serie`.
             unnamed = [one for one in others if not names_a_series(one) or "serie" in one.lower()]
-            scenario = next(iter(unnamed), None)
+            # Failing that, any whole numbers that tell the rows apart, such as an `id`.
+            numbered = (
+                name
+                for name in frame.select_dtypes("float")
+                if name not in labels
+                and not request.recognises(name)
+                and (frame[name] % 1 == 0).all()
+                and frame[name].value_counts().nunique() == 1
+                and (labels or not names_a_series(name) or any(map(request.recognises, frame)))
+                and not _repeats(frame, [*labels, name], steps)
+            )
+            scenario = next(iter(unnamed), None) or next(numbered, None)
         rest = [name for name in others if name != scenario and names_a_series(name)]
         named = any(map(request.recognises, frame))
         return scenario, labels or ([] if named else rest[:1])

@@ -20,7 +20,7 @@ from windyears.ingest.tables.numbers import (
 from windyears.ingest.tables.reading import Reading, listed
 from windyears.ingest.tables.spellings import STAMP, UNREADABLE, fold
 from windyears.ingest.tables.table import Table
-from windyears.ingest.tables.time_columns import TimeColumns, make_stamps
+from windyears.ingest.tables.time_columns import Stamper, TimeColumns
 
 MOST_LINES = 6_000_000
 MOST_VALUES = 45_000_000
@@ -68,6 +68,7 @@ def read_rows(
     reading: Reading,
     texts: Collection[int] = (),
 ) -> Rows:
+    """Without `time_columns`, every row is kept."""
     body = _Body(table, time_columns, numbers, texts, reading)
     line = len(table.layout.above) + 1
     for block in table.blocks:
@@ -118,6 +119,7 @@ class _Body:
         setting = self.reading.setting("where")
         self.filters = {table.place_of(name, setting): one for name, one in options.where.items()}
         self.seen: dict[str, None] = {}
+        self.stamper = Stamper(self.time_columns)
 
     def add(self, block: bytes, first_line: int) -> None:
         texts = {*self.texts, *self.time_columns.values(), *self.filters}
@@ -125,7 +127,7 @@ class _Body:
         cells = split_block(block, first_line, self.table, numbers, texts, self.decimal)
         if not len(cells.lines):
             return
-        stamps = make_stamps(self.time_columns, cells.columns)
+        stamps = self.stamper(cells.columns, len(cells.lines))
         stamped = stamps["kind"] != UNREADABLE
         inside = self._before_another_table(block, first_line, cells, stamped)
         chosen = inside & self._chosen(cells, stamped)

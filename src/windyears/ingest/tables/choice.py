@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from windyears.config.table import TableOptions
 from windyears.errors import InputError
-from windyears.ingest.tables.names import Meaning, is_unit, meaning, units_in
+from windyears.ingest.tables.names import Meaning, is_unit, meaning, units_in, words
 from windyears.ingest.tables.numbers import to_number
 from windyears.ingest.tables.reading import NothingToRead, Reading, listed
 from windyears.ingest.tables.table import Table
@@ -137,6 +137,8 @@ def _named(
     quantity = meanings[place].quantity
     if quantity in ("u", "v") and "ERA5" in table.format:
         _refuse_lone_components(table, meanings, reading)
+    if {"beaufort", "bft"} & set(words(table.label(place))):
+        raise InputError(table.where, f"{name!r} is on Beaufort's scale", "Give speeds in m/s")
     if quantity in ("other", "direction", "u"):
         reading.warn(f"{setting} is {name!r}, which is not named like a mean wind speed.")
     return _sensor(table, meanings, place)

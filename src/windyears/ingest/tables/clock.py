@@ -76,7 +76,7 @@ def _to_utc(
 
     if own.all():
         _warn_if_overruled(wall, by_stamp, "each stamp states its offset", reading)
-        return by_stamp, "stated in each stamp"
+        return by_stamp, ("" if offsets.any() else "UTC, ") + "stated in each stamp"
     if stated is not None:
         seconds, clock = wall - round(stated * 3600), f"{_name(stated)}, stated in the file"
         _warn_if_overruled(wall, seconds, f"the file states {_name(stated)}", reading)

@@ -203,6 +203,16 @@ def _renewables_ninja(layout: Layout, above: str) -> Facts | None:
     return Facts(usual_offset=0, height=float(height[1]) if height else None)
 
 
+def _vortex(layout: Layout, above: str) -> Facts | None:
+    if not re.search(r"hub-height=.*timezone=", above):
+        return None
+    stated = dict(re.findall(r"([a-z-]+) ?= ?([-+]?\d+(?:\.\d+)?)", above))
+    latitude, longitude, height, offset = (
+        to_number(stated.get(name, "")) for name in ("lat", "lon", "hub-height", "timezone")
+    )
+    return Facts(stated_offset=offset, height=height, latitude=latitude, longitude=longitude)
+
+
 def _era5(layout: Layout, above: str) -> Facts | None:
     components = any(meaning(name).quantity in ("u", "v") for name in layout.header)
     known = components and ["valid", "time"] in map(words, layout.header)
@@ -219,5 +229,6 @@ FORMATS: dict[str, Callable[[Layout, str], Facts | None]] = {
     "Open-Meteo": _open_meteo,
     "NASA POWER": _nasa_power,
     "Renewables.ninja": _renewables_ninja,
+    "Vortex": _vortex,
     "ERA5 time series": _era5,
 }

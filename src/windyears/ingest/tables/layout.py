@@ -107,6 +107,9 @@ def _is_record(cells: list[str]) -> bool:
         (number and not date) or is_missing(cell) or (is_clock(cell) and len(cells) > 2)
         for cell, number, date in zip(cells, numbers, dates, strict=True)
     )
+    # A date may be given only on the first row of its day.
+    if not cells[0] and ":" in cells[1] and is_clock(cells[1]) and any(numbers):
+        return True
     # A date in the first column needs no value: the others may all be text.
     return dates[0] or (any(dates) and any(values))
 
@@ -164,11 +167,14 @@ def _header_line(rows: list[list[str]], sample: list[list[str]]) -> int | None:
     best: tuple[tuple[bool, ...], int] | None = None
     for number, row in enumerate(rows):
         filled = [cell for cell in row if cell]
-        if not filled or len(row) < 2 or _is_record(row) or any(map(is_date, filled)):
+        if not filled or len(row) < 2 or _is_record(row):
             continue
         # pandas leaves the first column, of stamps, without a name.
         filled += [" "] * (not row[0])
         timed = any(is_time_name(cell.lstrip("#% ")) for cell in filled)
+        # Beside a name for the time, 60011001 is a station's code.
+        if any(is_date(cell) and not (timed and cell.isdecimal()) for cell in filled):
+            continue
         if row[0].endswith(":") or not (timed or len(filled) >= max(1, width - 1, 0.6 * width)):
             continue
         score = (

@@ -42,10 +42,10 @@ _DIRECTION = _set(
 # A statistic other than the mean, or another quantity that shares a word or a unit with wind.
 _NOT_THE_MEAN = _set(
     "std sd stdev stddev stdv dev deviation desvio desv dp sigma variance max maximum maxima "
-    "maximo mx tmx tmn minimum minima minimo peak gust gusts gst windgusts fg raj rajada racha "
-    "rafale ti turbulence turbulencia dqc qc flag flags quality status count samples error "
+    "maximo mx tmx tmn minimum minima minimo peak gust gusts gst windgust windgusts fg raj rajada "
+    "racha rafale ti turbulence turbulencia dqc qc flag flags quality status count samples error "
     "availability vertical vert rotor generator shaft shear veer chill run sound friction "
-    "current wave power potencia energy energia generation geracao kw mw kwh mwh rpm"
+    "beaufort bft current wave power potencia energy energia generation geracao kw mw kwh mwh rpm"
 )
 _MEAN = _set("avg mean average med media medio")
 _OTHER_QUANTITIES = _set(
@@ -67,9 +67,15 @@ _TIME_PARTS = {
 }
 _TIME = _set(
     "time times timestamp stamp tmstamp datetime datetm date dates data datahora fecha datum zeit "
-    "instante epoch unix dt ts period periodo"
+    "instante epoch unix dt ts period periodo yyyymmdd aaaammdd"
 )
 _TIME_ASIDES = _set("local lst medicao of the da de do ending end start") | set(ZONE_HOURS)
+# Words that loggers run together, as in WINDSPEEDAVG and windspeedmph.
+_RUN_TOGETHER = re.compile(
+    r"(?<![a-z])(wind(?:speed|spd|gust|direction|dir)?|speed|velocidade|vel|wspd|ws|wd)"
+    r"(avg|mean|media|med|max|min|std|sd)?(kmph|kmh|kph|mph|knots|kts|ms)?(?![a-z])",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -119,12 +125,14 @@ def is_unit(cell: str) -> bool:
 
 def units_in(text: str) -> set[str]:
     """The units of speed written out in a note. Short ones such as kn could be anything there."""
-    found = re.findall(r"(?<![a-z])(m/s|km/h|knots|mph)(?![a-z])", fold(text))
-    return set(found)
+    found = re.findall(r"(?<![a-z])(in 0\.1 m/s|m/s|km/h|knots|mph)(?![a-z])", fold(text))
+    return {unit.removeprefix("in ") for unit in found}
 
 
 def meaning(label: str) -> Meaning:
     """The meaning of a name, with any unit and statistic from the rows under it."""
+    label = _RUN_TOGETHER.sub(lambda match: " ".join(filter(None, match.groups())), label)
+    label = re.sub(r"(?<=[a-z])(?=K(?:mph|mh|ph|nots|ts)|Mph|MPH|KMH|KPH)", " ", label)
     unit, own = None, words(label)
     for name, pattern in _UNITS.items():
         pattern = rf"(?<![a-z])(?:{pattern})(?![a-z])"

@@ -1,6 +1,7 @@
 """A table whose header has been read, and whose rows are still to come."""
 
 import itertools
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -22,6 +23,8 @@ from windyears.ingest.tables.reading import NothingToRead, Reading, listed
 from windyears.ingest.tables.workbook import open_sheets
 
 Result = TypeVar("Result")
+# A spreadsheet that expects another separator takes a line for one cell, and saves it in quotes.
+_QUOTED_LINE = re.compile(rb'^"((?:[^"\n]|"")++)"$', re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -120,6 +123,12 @@ def _open(where: str, blocks: Iterator[bytes], in_workbook: bool) -> Table:
     layout = find_layout(
         [line.decode() for line in lines], SEPARATORS.strip(" ") if in_workbook else SEPARATORS
     )
+    if layout is None and _QUOTED_LINE.match(head):
+        unquoted = (
+            _QUOTED_LINE.sub(lambda line: line[1].replace(b'""', b'"'), block)
+            for block in itertools.chain([head], blocks)
+        )
+        return _open(where, unquoted, in_workbook)
     if layout is None:
         start = head.strip()[:60].decode(errors="ignore")
         cause = f"it has no rows with a date and a value; it begins {start!r}"

@@ -55,6 +55,34 @@ def find_time_columns(table: Table, reading: Reading) -> TimeColumns:
     return columns
 
 
+class Stamper:
+    """Stamps for one block after another. A date may stand on just the first row of its day."""
+
+    def __init__(self, columns: TimeColumns) -> None:
+        self.columns = columns
+        # The last date, and the last row's time of day.
+        self.date, self.clock = "", math.inf
+
+    def __call__(self, cells: Mapping[int, np.ndarray], count: int) -> np.ndarray:
+        if not self.columns:
+            stamps = blank_stamps(count)
+            stamps["kind"] = SURE
+            return stamps
+        if not {"date", "hour"} <= set(self.columns):
+            return make_stamps(self.columns, cells)
+        place = self.columns["date"]
+        blank, rows = cells[place] == "", np.arange(1, count + 1)
+        source = np.maximum.accumulate(np.where(blank, 0, rows))
+        dates = np.append(np.array([self.date], object), cells[place])[source]
+        stamps = make_stamps(self.columns, {**cells, place: dates})
+        clock = np.append(self.clock, stamps["seconds"] + stamps["bare_clock"])
+        # Once the clock turns back, it is another day, and the date is not known.
+        turned = np.maximum.accumulate(np.where(blank & (np.diff(clock) <= 0), rows, 0)) > source
+        stamps["kind"][turned] = UNREADABLE
+        self.date, self.clock = "" if turned[-1] else dates[-1], clock[-1]
+        return stamps
+
+
 def make_stamps(columns: TimeColumns, cells: Mapping[int, np.ndarray]) -> np.ndarray:
     """An array of STAMP from one block's text."""
     text = {role: cells[place] for role, place in columns.items()}
@@ -68,7 +96,7 @@ def make_stamps(columns: TimeColumns, cells: Mapping[int, np.ndarray]) -> np.nda
     if "hour" in text:
         # Beside a column of times, a date's own time is the midnight that a spreadsheet adds.
         codes, distinct = pd.factorize(text["hour"])
-        distinct = np.array([_without_day_zero(cell) for cell in distinct], object)
+        distinct = np.array(_range_starts([_without_day_zero(one) for one in distinct]), object)
         bare, clocks = _numbers(distinct)[codes], read_stamps(distinct, dated=False)[codes]
         spelt = np.isnan(bare)
         stamps["bare_clock"] = np.where(spelt, 0, bare.clip(-1, 10**6))
@@ -167,6 +195,14 @@ def _holds_minutes(table: Table, place: int, hour: int | None) -> bool:
 def _without_day_zero(cell: str) -> str:
     """Databases give a time of day the date 1899-12-30."""
     return re.sub(r"^[-/.\d]*1899[-/.\d]*[ T]", "", cell) if "1899" in cell else cell
+
+
+def _range_starts(cells: list[str]) -> list[str]:
+    """13:00-14:00 is an interval, not a time and its offset, if the ends take many values."""
+    matches = [re.fullmatch(r"(\d\d?:\d\d) ?(?:[-–a]|to) ?(\d\d?:\d\d)", cell) for cell in cells]
+    if len({match[2] for match in matches if match}) <= 2:
+        return cells
+    return [match[1] if match else cell for match, cell in zip(matches, cells, strict=True)]
 
 
 def _mostly(table: Table, place: int, test: Callable[[str], bool]) -> bool:
