@@ -134,3 +134,53 @@ def test_interpolation_agrees_with_numpy_and_leaves_long_gaps():
     expected = np.interp(wanted, [0, 1, 4, 5, 9], [1, 3, 2, 8, 4], np.nan, np.nan)
     expected[7:10] = np.nan
     np.testing.assert_allclose(interpolate_present(given, values, wanted, 3)[0], expected)
+
+
+ONE = MEASURED[["north"]]
+SAID = pd.DataFrame({"eta": ONE.north + 1, "gfs": ONE.north + 2})
+
+
+def test_other_quantities_are_neither_points_nor_models(tmp_path):
+    measured = ONE.assign(capacity=100, wind_speed=7.5)
+    records = read(tmp_path, measured, SAID.assign(observed=ONE.north))
+    assert records.points == ("north",)
+    assert [one.name for one in records.runs] == ["eta", "gfs"]
+    assert "'capacity', 'wind_speed'" in records.warnings[0]
+    assert "'observed'" in records.warnings[1]
+
+
+@pytest.mark.parametrize(("zone", "warned"), [("Etc/GMT+3", True), ("UTC", False)])
+def test_a_local_clock_beside_an_unstated_one(tmp_path, zone, warned):
+    records = read(tmp_path, ONE.tz_localize(zone), SAID)
+    assert any("power_forecasts.utc_offset" in one for one in records.warnings) == warned
+
+
+@pytest.mark.parametrize(
+    "said",
+    [
+        RUNS[["issue_time", "time", *VALUES]].rename(columns={"issue_time": "Data da rodada"}),
+        RUNS[["time", "issue_time", *VALUES]].rename(columns={"issue_time": "created_at"}),
+        RUNS[["issue_time", *VALUES]].assign(lead_minutes=60 * RUNS.lead),
+        long(RUNS, "issue_time", "time").rename(columns={"point": "nom_usina"}),
+    ],
+)
+def test_other_names_for_runs(tmp_path, said):
+    (found,), (expected,) = (read(tmp_path, MEASURED, one).runs for one in (said, RUNS))
+    np.testing.assert_array_equal(found.known, expected.known)
+    np.testing.assert_array_equal(found.values, expected.values)
+
+
+def test_an_unused_column_of_times_is_told(tmp_path):
+    records = read(tmp_path, ONE, SAID.assign(made=TIMES.floor("D")))
+    assert "issue_column" in records.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "said",
+    [
+        pd.DataFrame({f"GFS_{name}": MEASURED[name] for name in VALUES}),
+        MEASURED.assign(source="GFS"),
+    ],
+)
+def test_models_are_found_in_any_letter_case(tmp_path, said):
+    assert [one.name for one in read(tmp_path, MEASURED, said, columns=["gfs"]).runs] == ["GFS"]

@@ -10,6 +10,7 @@ import pandas as pd
 from windyears.config.forecast import ForecastTable, WindTable
 from windyears.errors import InputError
 from windyears.ingest.point_tables import Sheet, named, split_name
+from windyears.ingest.tables.names import find_column
 from windyears.ingest.tables.reading import listed
 from windyears.stats.bridge import interpolate_present
 from windyears.store.records import ALWAYS, Grid, Runs
@@ -49,8 +50,10 @@ def split_models(
     rows_of = {None: np.full(len(sheet.times), True)}
     if sheet.models is not None:
         names = pd.unique(sheet.models).tolist()
-        if table.columns and set(table.columns) <= set(names):
-            names, table = table.columns, table.model_copy(update={"columns": None})
+        places = [find_column(name, names) for name in table.columns or ()]
+        if places and None not in places:
+            names = [names[place] for place in places if place is not None]
+            table = table.model_copy(update={"columns": None})
         rows_of = {name: sheet.models == name for name in names}
     by_row = None if sheet.points is None else pd.Index(points).get_indexer(sheet.points)
     if by_row is not None and (by_row < 0).all():
@@ -142,7 +145,11 @@ def _columns_by_model(
     parsed = {column: split_name(column, folded) for column in sheet.numbers}
     chosen: dict[str, bool] = dict.fromkeys(() if table.columns else parsed, False)
     for wanted in table.columns or ():
-        of_model = [name for name, (model, _) in parsed.items() if model == wanted != name]
+        of_model = [
+            name
+            for name, (model, _) in parsed.items()
+            if model.casefold() == wanted.casefold() != name.casefold()
+        ]
         chosen |= dict.fromkeys(of_model or [sheet.column(wanted, "columns")], bool(of_model))
     found: dict[str, dict[str, str]] = {}
     strays = []
@@ -156,7 +163,10 @@ def _columns_by_model(
             found.setdefault(name, {})[column] = point or str(only)
     if not found or (strays and table.columns):
         cause = f"it is not clear which point {listed(strays or chosen, 3)} is for"
-        cure = f"Set `{key}.point`, or name the columns like 'gfs_{points[0]}'"
+        cure = (
+            f"The measured points are {listed(points, 4)}. Set `{key}.point`, name the columns "
+            f"like 'gfs_{points[0]}', or keep one point with `forecast.measured.columns`"
+        )
         raise InputError(key, cause, cure)
     if strays:
         sheet.warnings.append(f"{key}: {listed(strays, 3)} name no measured point, and are unused.")

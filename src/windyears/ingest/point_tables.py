@@ -14,21 +14,27 @@ from windyears.errors import InputError
 from windyears.ingest.tables.frame import read_frame
 from windyears.ingest.tables.names import find_column, is_time_name, words
 from windyears.ingest.tables.reading import listed
+from windyears.ingest.tables.spellings import is_date
 
 # Names are matched whole, as their words joined by underscores.
 _POINT = (
-    r"(connection_)?(point|site|farm|plant|station|zone|ponto|usina|parque)(_id|_name)?"
+    r"(connection_|wind_|nome?_)?(point|site|farm|plant|station|zone|ponto|usina|parque)(_id|_name)?"
     r"|ponto_(de_)?conexao"
 )
-_MODEL = r"(weather_|nwp_)?(model|modelo|nwp|provider)(_name)?"
+_MODEL = r"(weather_|nwp_)?(model|modelo|nwp|provider|source|fonte)(_name)?"
 _ISSUE = (
-    r"(forecast_|data_)?(issued?|run|init|reference|base|origin|emissao|rodada)"
+    r"(forecast_|data_(hora_)?(d[ae]_)?)?"
+    r"(issued?|run|init|reference|base|origin|created|published|emissao|rodada)"
     r"(_?(time|date|datetime|at))?(_utc)?"
 )
 _VALID = r"(valid|target|delivery)(_?(time|date|datetime))?(_utc)?"
 _LEAD = (
-    r"(forecast_)?(lead|horizon|horizonte)(_?time)?(_?(h|hours?|horas))?"
+    r"(forecast_)?(lead|horizon|horizonte)(_?time)?(_?(h|hours?|horas|min|minutes|minutos))?"
     r"|hors|fhr|forecast_hour|hours_ahead"
+)
+_MEASURED = (
+    r"(power_|geracao_|val_)?(measured|observed|obs|actual|real|medid[ao]|verificad[ao]|realizad[ao])"
+    r"(_power|_geracao)?(_[kmg]w)?"
 )
 _LONGEST_LEAD_HOURS = 24 * 46
 _MINUTE = np.timedelta64(1, "m")
@@ -46,6 +52,8 @@ class Sheet:
     warnings: list[str]
     # Whether several rows to a minute are simply a fine record.
     has_seconds: bool
+    # How the clock was known, in words.
+    clock: str
     models: np.ndarray | None = None
     issued: np.ndarray | None = None
 
@@ -100,7 +108,18 @@ def read_forecasts(paths: Sequence[str | Path], table: ForecastTable, key: str) 
         raise InputError(key, cause, "Check the dates, and give leads in hours")
     model = named(texts, _MODEL)
     used = [name for name in (issue, lead, model, valid if issue else None) if name in frame]
-    sheet = _sheet(frame.drop(columns=used), table, key)
+    outcomes = [] if table.columns else [name for name in frame if named([name], _MEASURED)]
+    sheet = _sheet(frame.drop(columns=used + outcomes), table, key)
+    if outcomes:
+        sheet.warnings.append(
+            f"{key}: {listed(outcomes)} is named as a measurement, and was left out. "
+            f"If it is a forecast, list it in `{key}.columns`."
+        )
+    if issued is None and (dated := [one for one in texts if is_date(str(frame[one].iloc[0]))]):
+        sheet.warnings.append(
+            f"{key}: {stamps[0]!r} was taken as the time forecast, and {listed(dated)} is unused. "
+            f"If either holds issue times, name it in `{key}.issue_column`."
+        )
     models = _labels(frame[model], key) if model else None
     return replace(sheet, times=times, issued=issued, models=models)
 
@@ -137,7 +156,7 @@ def _sheet(frame: pd.DataFrame, table: PointTable, key: str) -> Sheet:
     points = _labels(frame[point], key) if point else None
     has_seconds = bool((pd.DatetimeIndex(frame.index).second > 0).mean() > 0.3)
     warnings = list(frame.attrs["warnings"])
-    return Sheet(key, _times(frame), numbers, points, warnings, has_seconds)
+    return Sheet(key, _times(frame), numbers, points, warnings, has_seconds, frame.attrs["clock"])
 
 
 def _texts(frame: pd.DataFrame) -> list[str]:
@@ -168,7 +187,8 @@ def _lead_times(column: pd.Series, key: str) -> np.ndarray:
         raise InputError(
             key, f"{column.name!r} is not a number on every row", "Give leads in hours"
         )
-    return np.round(60 * column.to_numpy()).astype(int) * _MINUTE
+    in_minutes = {"min", "minutes", "minutos"} & set(words(str(column.name)))
+    return np.round((1 if in_minutes else 60) * column.to_numpy()).astype(int) * _MINUTE
 
 
 def _chosen(given: str | None, names: list[str], pattern: str, setting: str) -> str | None:

@@ -10,12 +10,19 @@ import pandas as pd
 from windyears.config.forecast import Forecast, ForecastTable, PointTable, WindTable
 from windyears.errors import InputError
 from windyears.ingest.forecast_runs import Piece, build_runs, check_clashes, split_models
-from windyears.ingest.point_tables import Sheet, read_forecasts, read_measurements
+from windyears.ingest.point_tables import Sheet, named, read_forecasts, read_measurements
+from windyears.ingest.record import LOCAL_CLOCK, UNSTATED_CLOCK
 from windyears.ingest.tables.reading import listed
 from windyears.store.records import Grid, Records
 
 _MEASURED, _WIND = "forecast.measured", "forecast.measured_wind"
 _FINEST_MINUTES, _USUAL_MINUTES, _COARSEST_MINUTES = 5, 30, 180
+_NOT_POWER = (
+    r"(installed_|monitored_)?(capacity|capacidade(_instalada)?)(_[kmg]w)?"
+    r"|(wind_?)?(ws|wd|speed|direction|velocidade|direcao)(_(do_)?vento)?(_\d+(_m)?)?(_m_?s|_deg)?"
+    r"|temperatur[ea]|availability|disponibilidade|status|flag|quality"
+)
+_NOT_LOCAL = ("UTC,", UNSTATED_CLOCK, LOCAL_CLOCK)
 _MOST_CELLS = 12_000_000
 
 
@@ -23,6 +30,8 @@ def read_records(settings: Forecast, files: Mapping[str, Sequence[str | Path]]) 
     """`files` holds the files of each of `settings.tables`."""
     sheet = read_measurements(files[_MEASURED], settings.measured, _MEASURED)
     warnings = sheet.warnings
+    if not (settings.measured.columns or settings.measured.point):
+        sheet = _only_power(sheet)
     points, others, by_cell, values = _by_point(sheet, settings.measured)
     grid = _grid(sheet.times, settings.step_minutes)
     size = int(np.ceil(grid.position(sheet.times.max()))) + 1
@@ -47,13 +56,37 @@ def read_records(settings: Forecast, files: Mapping[str, Sequence[str | Path]]) 
             for piece in split_models(said, table, points, () if is_joint else others):
                 if len(piece.times):
                     pieces.setdefault((piece.model, isinstance(table, WindTable)), []).append(piece)
-            warnings += said.warnings
+            warnings += said.warnings + _unlike_clocks(sheet, said)
     runs = []
     for (model, is_wind), parts in pieces.items():
         built = build_runs(parts, grid, is_wind, warnings)
         is_twin = is_wind and (model, False) in pieces
         runs.append(replace(built, name=f"{model} (wind)") if is_twin else built)
     return Records(grid, points, power, tuple(runs), wind, warnings)
+
+
+def _only_power(sheet: Sheet) -> Sheet:
+    """An export of measurements often has other quantities, which must not pass for points."""
+    others = [name for name in sheet.numbers if named([name], _NOT_POWER)]
+    if not others or len(others) == len(sheet.numbers.columns):
+        return sheet
+    sheet.warnings.append(
+        f"{sheet.key}: {listed(others)} is not named as power, and was left out. "
+        f"Set `{sheet.key}.columns` to choose."
+    )
+    return replace(sheet, numbers=sheet.numbers.drop(columns=others))
+
+
+def _unlike_clocks(*sheets: Sheet) -> list[str]:
+    """A warning if one table is on a local clock and the other was only assumed to be on UTC."""
+    assumed = [one.key for one in sheets if one.clock == UNSTATED_CLOCK]
+    local = [one for one in sheets if not one.clock.startswith(_NOT_LOCAL)]
+    if not (assumed and local):
+        return []
+    return [
+        f"{assumed[0]} states no clock and was taken as UTC, unlike {local[0].key} "
+        f"({local[0].clock}). Set `{assumed[0]}.utc_offset`, to 0 if that is right."
+    ]
 
 
 def _by_point(
