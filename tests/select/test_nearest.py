@@ -44,3 +44,4 @@ def test_other_attributes_of_the_portfolio(study, attribute, period, groups):
     page = "".join(selection_section({"analog": model}, ["portfolio"], settings).html)
     assert "&lt;i&gt;" in page
     assert "Q3AIA" not in page
+    assert ("(100.0%)" in page) == (period != "month")

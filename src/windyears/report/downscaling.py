@@ -49,11 +49,16 @@ def downscaling_section(
     for verdict in verdicts:
         chosen, raw = verdict.scores[verdict.chosen], verdict.scores[verdict.models.index("IBL")]
         results.append(
-            f"{_words(verdict)} {chosen['ss4']:.3f} ({chosen['model']}) against {raw['ss4']:.3f}"
+            f"{_words(verdict)} {raw['ss4']:.3f} to {chosen['ss4']:.3f} ({chosen['model']})"
         )
     section.finding(
-        f"From {first} to {last}, a period kept out of every fit and choice, the chosen model's "
-        f"SS4 (1 is perfect) against the interpolated reanalysis's is: {'; '.join(results)}."
+        "Skill (1 is perfect), from the plain reanalysis to the chosen model: "
+        f"{'; '.join(results)}. It is measured from {first} to {last}, a period kept out of every "
+        "fit and choice."
+    )
+    section.text(
+        "Skill is Taylor's SS4, which is 1 when a model has the tower's timing (correlation R) and "
+        "spread (sd ratio). RMSD is the error that remains once the bias is removed."
     )
     section.text(_KEY)
     for verdict in verdicts:

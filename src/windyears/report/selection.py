@@ -112,18 +112,22 @@ def _add_tables(
         "selected scenarios differ less than real years do.",
         "results/<model>/tables/attribute_summary.csv",
     )
+    has_room = len(periods) <= len(QUARTER_NAMES)
     spread: dict[tuple[str, str], dict[str, Any]] = {}
     for model, one in models.items():
         for row in one.selected.spread:
             if row["site"] == site:
                 labels = {"Model": model, "Partition": row["partition"], "Points": row["points"]}
-                cell = f"{row['sd_points']:.3f} ({row['sd_kept_percent']:.1f} %)"
+                cell = f"{row['sd_kept_percent']:.1f}%"
+                cell = f"{row['sd_points']:.3f} ({cell})" if has_room else cell
                 line = spread.setdefault((model, row["partition"]), labels)
                 line[periods[row[period] - 1]] = cell if row["sd_pool"] else None
     section.table(
         list(spread.values()),
         "Standard deviation kept (Tabela 2)",
-        "The sd of each partition's points, and in brackets its share of the pool's.",
+        "The sd of each partition's points"
+        + (", and in brackets its" if has_room else ", as a")
+        + " share of the pool's.",
         "results/<model>/tables/sd_kept.csv",
     )
 
