@@ -26,3 +26,5 @@ rule all:
     input:
         FLOW.results,
         "results/manifest.json",
+    message:
+        "The study is complete"

@@ -124,6 +124,16 @@ def test_sites_that_never_overlap_get_a_warning():
     assert np.isfinite(generate(fitted, Block(0, 1, 2))).all()
 
 
+def test_two_sites_that_never_overlap_both_stay_close_to_a_third():
+    history = made_up_history(years=12, sites=3, shared=0.97)
+    history.speed[:6, 0] = history.speed[6:, 1] = np.nan
+    speed = generate(calibrate(history, GevAr(max_hourly_order=6)), Block(0, 1, 50))
+    for site in (0, 1):
+        expected = correlation(history.speed, site, 2)
+        assert correlation(speed, site, 2) == pytest.approx(expected, abs=0.01)
+    assert correlation(speed, 0, 1) > 0.9
+
+
 def test_a_short_gappy_record_with_calms_works_with_a_warning():
     history = made_up_history(years=4)
     rng = np.random.default_rng(1)

@@ -52,8 +52,8 @@ def comparison_section(
                 _ratios(own),
                 "Scenarios over history",
                 "A mark at 1 equals history. The grey band is history's own uncertainty (two "
-                f"jackknife standard errors, at least {TOLERANCE:.0%}); a hollow mark outside it "
-                "is a real difference. A mark beyond the axis has its ratio written beside it.",
+                f"jackknife standard errors, at least {TOLERANCE:.0%}); a hollow mark is a real "
+                "difference. A mark beyond the axis has its ratio written beside it.",
             )
         section.table(
             _side_by_side(own),

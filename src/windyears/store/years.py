@@ -10,8 +10,6 @@ from windyears.store.bundle import Bundle, Provenance, open_stored, read_bundle,
 from windyears.store.series import WindSeries
 from windyears.year import HOURS, to_years
 
-_PIECE_SITE_YEARS = 250
-
 
 @dataclass(frozen=True)
 class History:
@@ -74,12 +72,12 @@ def write_scenarios(
     write_bundle(path, "scenarios", bundle, provenance, compress)
 
 
-def iter_scenarios(paths: Iterable[str | Path]) -> Iterator[Scenarios]:
-    """Read shards in pieces of about 9 MB, so that memory does not grow with the study."""
+def iter_scenarios(paths: Iterable[str | Path], site_years: int = 250) -> Iterator[Scenarios]:
+    """Read shards in pieces, of 9 MB by default, so that memory does not grow with the study."""
     for path in paths:
         with open_stored(path, "scenarios") as file:
             numbers, sites = file["scenario"][:], tuple(file["site"][:])
-            step = max(1, _PIECE_SITE_YEARS // len(sites))
+            step = max(1, site_years // len(sites))
             for first in range(0, len(numbers), step):
                 rows = slice(first, first + step)
                 yield Scenarios(numbers[rows], sites, file["wind_speed"][rows])

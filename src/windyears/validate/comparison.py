@@ -41,7 +41,10 @@ def compare_statistics(history: Bundle, models: Mapping[str, Bundle]) -> list[di
             years = whole_years(history, name, index)
             target, band = _estimate(years, is_spread), _band(years, is_spread)
             for model, summary in models.items():
-                value = _estimate(whole_years(summary, name, index), is_spread)
+                made = whole_years(summary, name, index)
+                value = _estimate(made, is_spread)
+                # Few scenarios are as unsure of a statistic as few years of history.
+                allowed = band * np.sqrt(1 + len(years) / max(len(made), 1))
                 rows.append(
                     {
                         "site": site,
@@ -53,7 +56,7 @@ def compare_statistics(history: Bundle, models: Mapping[str, Bundle]) -> list[di
                         "band": band,
                         "scenarios": value,
                         "ratio": value / target if target else np.nan,
-                        "verdict": _verdict(value - target, band, TOLERANCE * target),
+                        "verdict": _verdict(value - target, allowed, TOLERANCE * target),
                     }
                 )
     return rows

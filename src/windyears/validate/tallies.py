@@ -5,9 +5,10 @@ All are integers, so that they add up to the same bits however the years are div
 
 import numpy as np
 
+from windyears.stats.runs import find_runs
 from windyears.stats.samples import mean_present
 from windyears.store.bundle import Bundle
-from windyears.validate.wind_statistics import daily_means, runs
+from windyears.validate.wind_statistics import daily_means
 from windyears.year import HOURS, MONTH_OF_DAY, MONTH_START
 
 FIXED_POINT = 2.0**20
@@ -54,7 +55,7 @@ def tally(
         "daily_lag_sums": _lag_sums(days, DAILY_LAGS),
         "hourly_lag_sums": _lag_sums(hours, HOURLY_LAGS),
         "share_histogram": _share_histogram(speed, daily, yardstick["boundary"][site]),
-        "off_run_histogram": np.bincount(runs(off)[1], minlength=HOURS + 1),
+        "off_run_histogram": np.bincount(find_runs(off)[2], minlength=HOURS + 1),
     }
 
 

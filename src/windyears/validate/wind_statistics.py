@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from windyears.stats.amplitude import amplitude_of, hours_first
+from windyears.stats.runs import find_runs
 from windyears.stats.samples import mean_present, quantiles_present, sd_present
 from windyears.year import MONTH_DAYS, MONTH_START, QUARTER_START, by_day
 
@@ -56,8 +58,8 @@ def yearly_statistics(speed: np.ndarray, lull_speed: float) -> dict[str, np.ndar
     monthly = _monthly_means(daily)
     ramp = np.abs(np.diff(speed))
     lowest, low, high, highest = quantiles_present(speed, [0, 0.05, 0.99, 1])
-    q3aia = _quarterly_q3aia(days, daily)
-    year, length = runs(speed < lull_speed)
+    q3aia = _quarterly_q3aia(speed, daily)
+    year, _, length = find_runs(speed < lull_speed)
     longest = np.zeros(len(speed))
     np.maximum.at(longest, year, length.astype(float))
     lulls, lull_hours = (np.bincount(year, weights, len(speed)) for weights in (None, length))
@@ -94,15 +96,6 @@ def daily_means(speed: np.ndarray) -> np.ndarray:
     return np.einsum("...h->...", by_day(speed)) / 24
 
 
-def runs(flag: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The row and the length of each run of True in `flag(row, time)`."""
-    padded = np.zeros((len(flag), flag.shape[1] + 1), bool)
-    padded[:, 1:] = flag
-    flat = np.append(padded, False)
-    edges = np.flatnonzero(flat[1:] != flat[:-1])
-    return edges[::2] // padded.shape[1], edges[1::2] - edges[::2]
-
-
 def _monthly_means(daily: np.ndarray) -> np.ndarray:
     """NaN for a month that lacks more than half of its days."""
     present = ~np.isnan(daily)
@@ -113,9 +106,8 @@ def _monthly_means(daily: np.ndarray) -> np.ndarray:
     return total / np.where(count >= MONTH_DAYS / 2, count, np.nan)
 
 
-def _quarterly_q3aia(days: np.ndarray, daily: np.ndarray) -> np.ndarray:
-    by_hour = np.ascontiguousarray(np.moveaxis(days, 2, 0))
-    amplitude = (by_hour.max(0) - by_hour.min(0)) / np.maximum(daily, 1e-6)
+def _quarterly_q3aia(speed: np.ndarray, daily: np.ndarray) -> np.ndarray:
+    amplitude = amplitude_of(hours_first(speed), daily)
     quarters = np.split(amplitude, QUARTER_START[1:-1], axis=1)
     return np.stack([quantiles_present(quarter, [0.75])[0] for quarter in quarters], axis=1)
 

@@ -39,7 +39,7 @@ def calibrate_sites(history: History, settings: GevAr) -> Bundle:
     _store_hourly(parameters, hourly)
 
     between_days = observed_correlation(np.stack(anomalies, axis=1), LEAST_COMMON_DAYS)
-    warnings += _unrelated_pairs(history.sites, between_days)
+    warnings += _pairs_without_overlap(history.sites, between_days)
     scores = (np.stack(year) for year in zip(*(fit.scores for fit in hourly), strict=True))
     for name, fits, correlation in (
         ("daily", daily, score_correlation(between_days, parameters["speed_at_score"])),
@@ -83,7 +83,7 @@ def _check_record(site: str, daily_mean: np.ndarray, window: int) -> list[str]:
     ]
 
 
-def _unrelated_pairs(sites: Sequence[str], correlation: np.ndarray) -> list[str]:
+def _pairs_without_overlap(sites: Sequence[str], correlation: np.ndarray) -> list[str]:
     pairs = np.argwhere(np.triu(np.isnan(correlation), 1))
     if not len(pairs):
         return []
@@ -91,7 +91,7 @@ def _unrelated_pairs(sites: Sequence[str], correlation: np.ndarray) -> list[str]
     others = f", as do {len(pairs) - 1} more pairs" if len(pairs) > 1 else ""
     return [
         f"{first} and {second} share under {LEAST_COMMON_DAYS} days of record{others}. gev_ar "
-        "treats them as unrelated, which may understate lulls at both at once."
+        "relates them only through other sites, which may understate lulls at both at once."
     ]
 
 

@@ -48,12 +48,28 @@ def score_correlation(speed_correlation: np.ndarray, speed_at_score: np.ndarray)
 def mixing_matrix(correlation: np.ndarray, models: Sequence[Autoregression]) -> np.ndarray:
     """Weights on independent shocks that give the models' outputs this correlation.
 
-    Unknown pairs count as unrelated. The result is as near as a valid correlation allows.
+    The result is as near as a valid correlation allows.
     """
     responses = np.array([model.impulse_response(_RESPONSE_STEPS) for model in models])
     responses /= np.linalg.norm(responses, axis=1, keepdims=True)
-    shocks = np.clip(np.nan_to_num(correlation / (responses @ responses.T)), -1, 1)
+    shocks = np.clip(correlation / (responses @ responses.T), -1, 1)
     np.fill_diagonal(shocks, 1)
-    strengths, axes = np.linalg.eigh(shocks)
+    strengths, axes = np.linalg.eigh(_completed(shocks))
     mixing = axes * np.sqrt(np.where(strengths > 1e-9, strengths, 0)) @ axes.T
     return mixing / np.linalg.norm(mixing, axis=1, keepdims=True)
+
+
+def _completed(correlation: np.ndarray) -> np.ndarray:
+    """Fill unknown pairs by their strongest chain of other sites, in agreement with the known."""
+    unknown, filled = np.isnan(correlation), np.nan_to_num(correlation)
+    if not unknown.any():
+        return filled
+    for bridge in range(len(filled)):
+        chained = np.outer(filled[bridge], filled[bridge])
+        filled = np.where(unknown & (np.abs(chained) > np.abs(filled)), chained, filled)
+    for _ in range(200):
+        strengths, axes = np.linalg.eigh(filled)
+        if strengths[0] > -1e-4:
+            break
+        filled = np.where(unknown, axes * np.maximum(strengths, 0) @ axes.T, filled)
+    return filled
