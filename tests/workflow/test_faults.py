@@ -53,14 +53,25 @@ def test_a_job_killed_mid_write(finished, clean_run):
     assert not list(finished.rglob("*.partial"))
 
 
-def test_snakemake_killed(finished, clean_run):
-    environment = interrupting(finished, "open('writing', 'w').close(); time.sleep(120)")
-    command = [sys.executable, "-m", "windyears", "run", finished / "study.yaml", "--cores", "1"]
+def signal_mid_write(folder, number):
+    environment = interrupting(folder, "open('writing', 'w').close(); time.sleep(120)")
+    command = [sys.executable, "-m", "windyears", "run", folder / "study.yaml", "--cores", "1"]
     with subprocess.Popen(command, env=environment, start_new_session=True) as process:
-        while process.poll() is None and not (finished / "writing").exists():
+        while process.poll() is None and not (folder / "writing").exists():
             time.sleep(0.1)
-        os.killpg(process.pid, signal.SIGKILL)
-    assert not (finished / SHARD).exists()
+        os.killpg(process.pid, number)
+    assert not (folder / SHARD).exists()
+
+
+def test_ctrl_c_leaves_the_folder_ready_for_another_run(finished):
+    signal_mid_write(finished, signal.SIGINT)
+    assert not list(finished.rglob("*.partial"))
+    run_study(finished, small_study(), SHARD)
+    assert (finished / SHARD).exists()
+
+
+def test_snakemake_killed(finished, clean_run):
+    signal_mid_write(finished, signal.SIGKILL)
     assert_one_line(run_study(finished, small_study(), check=False), "windyears repair")
     assert_mended_by("repair", finished, clean_run)
     assert not list(finished.rglob("*.partial"))

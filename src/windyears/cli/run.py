@@ -1,6 +1,7 @@
 """`windyears run`: the packaged workflow, in the study's folder."""
 
 import argparse
+import signal
 import subprocess
 import sys
 from collections.abc import Sequence
@@ -41,6 +42,9 @@ def run_snakemake(arguments: argparse.Namespace, others: Sequence[str]) -> int:
     keep_going = bool({"-k", "--keep-going", "--verbose"} & set(others)) or arguments.slurm
     failed = idle = False
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, errors="replace") as process:
+        # Snakemake must outlive an interruption to unlock the folder. Ctrl-C reaches it directly.
+        signal.signal(signal.SIGINT, lambda *_: None)
+        signal.signal(signal.SIGTERM, lambda *_: process.terminate())
         for line in process.stderr or ():
             if line.startswith("LockException"):
                 cure = "Wait for it; if it was killed, run `windyears repair` on the study"
