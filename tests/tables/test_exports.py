@@ -97,3 +97,12 @@ def test_column_names_any_netcdf_variable(tmp_path, capsys):
     with pytest.raises(SystemExit):
         inspected(capsys, data, tmp_path / "b.nc")
     assert "--column" in capsys.readouterr().err
+
+
+def test_a_speed_from_components_is_named_after_both(tower):
+    record = tower(lines("time,u100,v100", lambda t, w: f"{t},{w},1"), utc_offset=0)
+    assert record.info["column"] == "u100, v100"
+
+
+def test_a_monthly_table_is_sent_to_the_monthly_studies(refusal):
+    assert "`holt_winters`" in refusal("month,ws\n2020-01,5.1\n2020-02,6.2\n2020-03,5.3\n")

@@ -8,6 +8,7 @@ from statsmodels.tools.sm_exceptions import ModelWarning
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 
 from windyears.forecast.holt_winters import PERIOD, Smoothed, smooth
+from windyears.stats.groups import group_means
 
 RIVALS = ("climatology", "seasonal_naive", "sarima")
 FEWEST_MONTHS = 2 * PERIOD
@@ -31,11 +32,9 @@ class Forecasts:
 
 def calendar_means(values: np.ndarray) -> np.ndarray:
     """The mean of each of the first twelve months and its anniversaries, bridged where absent."""
-    month, held = np.arange(len(values)) % PERIOD, np.isfinite(values)
-    counts = np.bincount(month[held], minlength=PERIOD)
-    seen = np.flatnonzero(counts)
-    means = np.bincount(month[held], values[held], PERIOD)[seen] / counts[seen]
-    return np.interp(np.arange(PERIOD), seen, means, period=PERIOD)
+    means = group_means(values, np.arange(len(values)) % PERIOD, PERIOD)
+    seen = np.flatnonzero(np.isfinite(means))
+    return np.interp(np.arange(PERIOD), seen, means[seen], period=PERIOD)
 
 
 def fill_months(values: np.ndarray) -> np.ndarray:

@@ -13,6 +13,7 @@ from windyears.ingest.forecast_runs import Piece, build_runs, check_clashes, spl
 from windyears.ingest.point_tables import Sheet, named, read_forecasts, read_measurements
 from windyears.ingest.record import LOCAL_CLOCK, UNSTATED_CLOCK
 from windyears.ingest.tables.reading import listed
+from windyears.stats.groups import commonest
 from windyears.store.records import Grid, Records
 
 _MEASURED, _WIND = "forecast.measured", "forecast.measured_wind"
@@ -124,7 +125,7 @@ def _grid(times: np.ndarray, minutes: int | None) -> Grid:
     stamps = np.unique(times).astype(int)
     if len(stamps) < 2 and minutes is None:
         raise InputError(_MEASURED, "one time step is too few", "Give a longer record")
-    own = _commonest(np.diff(stamps)) if len(stamps) > 1 else minutes or 0
+    own = commonest(np.diff(stamps)) if len(stamps) > 1 else minutes or 0
     if own > _COARSEST_MINUTES:
         cause = f"its step is {own / 60:g} hours"
         raise InputError(_MEASURED, cause, "Give measurements at most three hours apart")
@@ -132,13 +133,8 @@ def _grid(times: np.ndarray, minutes: int | None) -> Grid:
     if step < own:
         cause = f"the measurements are {own} minutes apart"
         raise InputError("forecast.step_minutes", cause, "Raise it to that, or remove it")
-    phase = _commonest(stamps % step) if step == own else 0
+    phase = commonest(stamps % step) if step == own else 0
     return Grid(np.datetime64(int(stamps[0] + (phase - stamps[0]) % step), "m"), step)
-
-
-def _commonest(values: np.ndarray) -> int:
-    distinct, counts = np.unique(values, return_counts=True)
-    return int(distinct[counts.argmax()])
 
 
 def _on_grid(

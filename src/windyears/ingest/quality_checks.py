@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from windyears.stats.groups import group_means
 from windyears.store.series import WindSeries
 from windyears.year import MONTH_OF_DAY, day_of_year
 
@@ -70,7 +71,7 @@ def check_clock(tower: WindSeries, reanalysis: WindSeries) -> Clock | None:
         x, y = (x - x.mean()) / x.std(), (y - y.mean()) / y.std()
         correlation.append(np.mean(x * y))
         # The mean of these terms is the correlation, and they vary less than the products.
-        by_week.append(_group_means(1 - (x - y) ** 2 / 2, week[both], week[-1] + 1))
+        by_week.append(group_means(1 - (x - y) ** 2 / 2, week[both], week[-1] + 1))
     best, unshifted = int(np.argmax(correlation)), -SHIFTS[0]
     gains = by_week[best] - by_week[unshifted]
     gains = gains[np.isfinite(gains)]
@@ -94,7 +95,7 @@ def check_drift(series: WindSeries) -> Drift | None:
     if whole.sum() < _FEWEST_YEARS:
         return None
     # Means of departures from the season, so that a missing winter does not look like a calm year.
-    years, means = years[whole], speed.mean() + _group_means(_anomaly(speed, times), year)[whole]
+    years, means = years[whole], speed.mean() + group_means(_anomaly(speed, times), year)[whole]
     if means.std() < 1e-9:
         return None
     shapes = np.array([years, *(years >= first for first in years[2:-1])], dtype=float)
@@ -115,14 +116,14 @@ def check_drift(series: WindSeries) -> Drift | None:
 
 def coverage_by_hour(series: WindSeries) -> np.ndarray:
     """The share of days with a value at each hour. A station's weak battery fails at night."""
-    return _group_means(np.isfinite(series.speed).astype(float), series.times.astype(int) % 24, 24)
+    return group_means(np.isfinite(series.speed).astype(float), series.times.astype(int) % 24, 24)
 
 
 def hourly_changes(series: WindSeries, utc_offset: int) -> np.ndarray:
     """The mean absolute change of speed from each UTC hour to the next, in m/s."""
     change = np.abs(np.diff(series.speed))
     hour = (series.times[:-1].astype(int) - utc_offset) % 24
-    return _group_means(change, hour, 24)
+    return group_means(change, hour, 24)
 
 
 def jump_ratios(changes: np.ndarray) -> np.ndarray:
@@ -134,14 +135,7 @@ def jump_ratios(changes: np.ndarray) -> np.ndarray:
 def _anomaly(speed: np.ndarray, times: np.ndarray) -> np.ndarray:
     """Departures from the mean of the same month and hour."""
     group = MONTH_OF_DAY[day_of_year(times)] * 24 + times.astype(int) % 24
-    return speed - _group_means(speed, group, 12 * 24)[group]
-
-
-def _group_means(values: np.ndarray, group: np.ndarray, size: int = 0) -> np.ndarray:
-    held = np.isfinite(values)
-    count = np.bincount(group[held], minlength=size)
-    total = np.bincount(group[held], values[held], size)
-    return np.divide(total, count, out=np.full(len(count), np.nan), where=count > 0)
+    return speed - group_means(speed, group, 12 * 24)[group]
 
 
 def _unit(rows: np.ndarray) -> np.ndarray:

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+# Metres. Of several heights of u and v, the nearest to this is read by default.
+USUAL_HEIGHT = 100.0
 # `info["clock"]` when neither the file nor the settings give one.
 UNSTATED_CLOCK = "not stated, so taken as UTC"
 LOCAL_CLOCK = "local but not stated, so taken as UTC"

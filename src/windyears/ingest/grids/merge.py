@@ -15,6 +15,7 @@ from windyears.ingest.grids.netcdf import read_netcdf
 from windyears.ingest.grids.nodes import Node, Request
 from windyears.ingest.grids.piece import MOST_STAMPS, Piece
 from windyears.ingest.sniff import GRIDDED, Member
+from windyears.stats.groups import commonest
 
 # 200 MB of float32. Beyond it the farthest nodes are left out, down to the next smaller domain.
 MOST_VALUES = 50_000_000
@@ -193,8 +194,7 @@ def _common_nodes(pieces: Sequence[Piece], key: str) -> tuple[tuple[Node, ...], 
 
 
 def _step(times: np.ndarray, file: str) -> int:
-    steps, counts = np.unique(np.diff(times).astype(int), return_counts=True)
-    step = int(steps[counts.argmax()]) if len(steps) else 3600
+    step = commonest(np.diff(times).astype(int)) if len(times) > 1 else 3600
     if step >= 86400:
         cause = f"the files' values are {step // 3600} hours apart"
         raise InputError(file, cause, "Fetch the hourly product")

@@ -11,12 +11,11 @@ from windyears.errors import InputError
 from windyears.ingest.grids.merge import Grid, read_grid
 from windyears.ingest.grids.names import Level
 from windyears.ingest.grids.nodes import Request, wrapped
-from windyears.ingest.record import Record
+from windyears.ingest.record import USUAL_HEIGHT, Record
 from windyears.ingest.sniff import Member
 
 # In `Record.others`: interpolation would dilute a false extreme at one node.
 STRONGEST_NODE = "speed at the strongest node"
-_USUAL_HEIGHT = 100.0
 _KM_PER_DEGREE = 111.2
 # A site is at most this far from its nearest node of ERA5.
 _FAR_KM = 20.0
@@ -82,7 +81,7 @@ def choose_level(grid: Grid, options: TableOptions, key: str) -> Level:
         raise InputError(f"{key}.column", cause, f"Use one of: {offered}")
     heights = [level for level in grid.levels if level.height]
     if heights:
-        wanted = options.height or _USUAL_HEIGHT
+        wanted = options.height or USUAL_HEIGHT
         level = min(heights, key=lambda one: abs(one.value - wanted))
         if options.height in (None, level.value):
             return level

@@ -8,10 +8,11 @@ import xarray as xr
 
 from windyears.errors import InputError
 from windyears.ingest.monthly.request import Request, as_label, names_a_scenario, names_a_series
-from windyears.ingest.monthly.steps import DAY, Steps, check_size, counted_steps, dated_steps
+from windyears.ingest.monthly.steps import Steps, check_size, counted_steps, dated_steps
 from windyears.ingest.tables.dates import FIRST_YEAR, LAST_YEAR
 from windyears.ingest.tables.names import is_time_name, time_part
 from windyears.ingest.tables.reading import listed
+from windyears.ingest.tables.time_columns import DAY
 from windyears.store.bundle import check_format_version
 from windyears.store.monthly import MonthlySeries
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from windyears.errors import InputError
 from windyears.ingest.monthly.request import Request
+from windyears.ingest.tables.time_columns import DAY
 from windyears.store.monthly import NOMINAL_START
 from windyears.year import HOURS, MONTH_DAYS, MONTH_OF_DAY
 
-DAY = 86400
 _MOST_MONTHS = 12 * 100_000
 
 

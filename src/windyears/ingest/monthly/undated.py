@@ -9,7 +9,7 @@ import pandas as pd
 
 from windyears.errors import InputError
 from windyears.ingest.monthly.request import Request, names_a_scenario, names_a_series
-from windyears.ingest.monthly.steps import DAY, Steps, counted_steps, dated_steps
+from windyears.ingest.monthly.steps import Steps, counted_steps, dated_steps
 from windyears.ingest.tables.body import read_rows
 from windyears.ingest.tables.dates import FIRST_YEAR
 from windyears.ingest.tables.layout import split, trimmed
@@ -18,6 +18,7 @@ from windyears.ingest.tables.numbers import to_number
 from windyears.ingest.tables.reading import Reading
 from windyears.ingest.tables.spellings import DAY_OR_MONTH, SURE, is_date, read_stamps
 from windyears.ingest.tables.table import Table, read_each
+from windyears.ingest.tables.time_columns import DAY
 from windyears.year import HOURS, MONTH_START
 
 Stepped = tuple[pd.DataFrame, Steps]

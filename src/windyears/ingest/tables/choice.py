@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from windyears.config.table import TableOptions
 from windyears.errors import InputError
+from windyears.ingest.record import USUAL_HEIGHT
 from windyears.ingest.tables.names import Meaning, is_unit, meaning, units_in, words
 from windyears.ingest.tables.numbers import to_number
 from windyears.ingest.tables.reading import NothingToRead, Reading, listed
@@ -12,7 +13,6 @@ from windyears.ingest.tables.table import Table
 from windyears.ingest.tables.time_columns import TimeColumns
 
 _SAME_HEIGHT = 0.5
-_USUAL_HUB = 100
 
 
 @dataclass(frozen=True)
@@ -182,7 +182,9 @@ def _only(
         found = at_height or found
     elif found == pairs and None not in heights:
         # The same default as for a gridded reanalysis.
-        nearest = min(filter(None, heights), key=lambda height: (abs(height - _USUAL_HUB), -height))
+        nearest = min(
+            filter(None, heights), key=lambda height: (abs(height - USUAL_HEIGHT), -height)
+        )
         found = [pair for pair in pairs if pair.height == nearest]
     usual = [sensor for sensor in found if sensor.name == table.facts.column]
     if len(usual or found) > 1:

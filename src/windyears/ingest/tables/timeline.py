@@ -29,6 +29,10 @@ def refuse_coarse(where: str, seconds: np.ndarray, reading: Reading) -> None:
         kind = "monthly" if step >= 28 * DAY else "daily" if step == DAY else f"{step / _HOUR:g} h"
         cause = f"it holds {kind} values, and the wind is needed at least every 6 hours"
         cure = f"Get hourly data, or name a column of times in {reading.setting('time_column')}"
+        if kind == "monthly":
+            cure = (
+                "Get hourly data for a site; `monthly` and `holt_winters` take this table as it is"
+            )
         raise InputError(where, cause, cure)
 
 

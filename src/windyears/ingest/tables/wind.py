@@ -225,7 +225,7 @@ def _describe(tables: list[Rows], choices: list[Choice], options: TableOptions) 
             name for at, name in enumerate(table.names) if table.label(at) or table.layout.cells(at)
         ],
         "time_columns": [table.names[place] for place in tables[0].time_columns.values()],
-        "column": choice.speed.name,
+        "column": ", ".join(table.names[place] for place in choice.speed.places),
         "speed_columns": [table.names[place] for place in choice.speed.places],
         "direction_column": None if choice.direction is None else table.names[choice.direction],
         "unit": _distinct(unit_of(one.speed, options) for one in choices),
