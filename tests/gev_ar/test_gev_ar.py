@@ -131,7 +131,8 @@ def test_two_sites_that_never_overlap_both_stay_close_to_a_third():
     for site in (0, 1):
         expected = correlation(history.speed, site, 2)
         assert correlation(speed, site, 2) == pytest.approx(expected, abs=0.03)
-    assert correlation(speed, 0, 1) > 0.9
+    chained = correlation(speed, 0, 2) * correlation(speed, 1, 2)
+    assert correlation(speed, 0, 1) == pytest.approx(chained, abs=0.03)
 
 
 def test_a_short_gappy_record_with_calms_works_with_a_warning():
