@@ -127,7 +127,10 @@ def _spectra(history: Bundle, models: Mapping[str, Bundle], site: int) -> Figure
         level.plot(period, made / width, color=MODEL_COLOURS[model], label=model)
         ratio.plot(period, made / observed, color=MODEL_COLOURS[model])
     level.set(yscale="log", ylabel="Variance per log period (m²/s²)")
-    ratio.set(ylabel="Scenarios over history (ratio)", ylim=(0, None))
+    ratio.set(yscale="log", ylabel="Scenarios over history (ratio)")
+    ratio.set_ylim(0.4, max(2.5, ratio.get_ylim()[1]))
+    plain_log(ratio.yaxis)
+    ratio.yaxis.set_major_locator(LogLocator(base=2))
     plain_log(level.yaxis)
     level.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
     for axes in (level, ratio):

@@ -11,7 +11,7 @@ from windyears.store.bundle import Bundle
 from windyears.validate.summary import TOGETHER, VIEWS
 from windyears.validate.wind_statistics import SPREADS, STATISTICS, Statistic
 
-ALL_SITES = "(mean of all sites)"
+ALL_SITES = "all sites together"
 PAIR_COLUMNS = ("model", "series", "site", "other_site", "history", "scenarios")
 LEAST_COVERAGE = 0.9
 LEAST_YEARS = 3

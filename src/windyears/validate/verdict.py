@@ -25,7 +25,7 @@ def recommendation(rows: Rows) -> str:
     best, *others = sorted(judged, key=lambda model: (-matched[model], _error(judged[model])))
     score = f"matches history on {matched[best]} of {len(judged[best])} wind statistics"
     topics = ", ".join(_faults_by_topic(judged[best]))
-    misses = f" It falls short on {topics}." if topics else ""
+    misses = f" {best} falls short on {topics}." if topics else ""
     if others:
         rivals = " and ".join(f"{matched[model]} for {model}" for model in others)
         return f"Use {best}: it {score}, against {rivals}.{misses}"

@@ -1,0 +1,18 @@
+"""Made-up results in each released format. Never write these files again: add a folder."""
+
+from pathlib import Path
+
+import numpy as np
+
+from windyears import api
+
+
+def test_format_1_opens_whole_and_verifies():
+    folder = Path(__file__).parent / "format-1"
+    hours = np.arange(8760) % 24 / 2
+    history = api.read_history(folder / "history.nc")
+    assert (history.years.tolist(), history.sites, history.heights) == ([2001], ("Piatã",), (80,))
+    np.testing.assert_array_equal(history.speed[0, 0], [*[np.nan] * 5, *hours[5:]])
+    (piece,) = api.iter_scenarios(folder.glob("analog/scenarios/*.nc"))
+    np.testing.assert_array_equal(piece.speed[:, 0], [hours, hours + 1])
+    assert api.verify(folder).matches
