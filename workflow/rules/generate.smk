@@ -16,8 +16,8 @@ rule calibrate:
     conda:
         ENV
     resources:
-        mem_mb=memory(400 + 10 * len(STUDY.sites)),
-        runtime=10 + len(STUDY.sites) // 5,
+        mem_mb=memory(250 + 15 * len(STUDY.sites)),
+        runtime=10 + len(STUDY.sites) // 2,
     params:
         settings=own(model=lambda wildcards: getattr(GENERATION, wildcards.model)),
         code=lambda wildcards: fingerprint("calibrate.py", f"models.{wildcards.model}"),
@@ -39,7 +39,7 @@ rule generate:
     conda:
         ENV
     resources:
-        mem_mb=memory(600),
+        mem_mb=memory(450),
         runtime=10,
     params:
         settings=own(
