@@ -1,5 +1,6 @@
 """What every rule's script runs inside: its log, its messages and its provenance."""
 
+import gc
 import json
 import os
 import resource
@@ -63,6 +64,8 @@ def running(snakemake: Any) -> Iterator[Job]:
         sys.exit(1)
     # Snakemake's benchmark only samples memory, and misses the peak of a short job.
     print(f"Peak memory: {_peak_megabytes():.0f} MB of {snakemake.resources.mem_mb} requested")
+    # The process ends here: spare it a last search of every imported object for garbage.
+    gc.freeze()
 
 
 def _peak_megabytes() -> float:
