@@ -35,7 +35,8 @@ def seconds(work):
 
 def long_history():
     path = Path(os.environ["WINDYEARS_TEST_DATA"]) / "long/texas_merra2_50m.csv.gz"
-    wind = pd.read_csv(path, index_col=0, parse_dates=True).iloc[:, 0].asfreq("h")
+    # The plain baseline cannot take gaps.
+    wind = pd.read_csv(path, index_col=0, parse_dates=True).iloc[:, 0].asfreq("h").interpolate()
     return join_sites({"texas": WindSeries(wind.index[0].to_datetime64(), wind.to_numpy())}, 0)
 
 

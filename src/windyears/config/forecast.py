@@ -67,18 +67,23 @@ class Decays(Settings):
     """Of the last slope (eq. 6)."""
 
 
+ForecastTables = Annotated[
+    list[ForecastTable],
+    BeforeValidator(_as_tables, json_schema_input_type=ForecastTable | list[ForecastTable]),
+]
+WindTables = Annotated[
+    list[WindTable], BeforeValidator(_as_tables, json_schema_input_type=WindTable | list[WindTable])
+]
+
+
 class Forecast(Settings):
     """The real-time power forecast: the target `backtest`, and `windyears nowcast`."""
 
     measured: PointTable
     """Measured power: a column for each connection point, or a long table."""
-    power_forecasts: Annotated[list[ForecastTable], BeforeValidator(_as_tables)] = Field(
-        default_factory=list
-    )
+    power_forecasts: ForecastTables = Field(default_factory=list)
     """Ready-made power forecasts, in the unit of `measured`: one table or a list."""
-    wind_forecasts: Annotated[list[WindTable], BeforeValidator(_as_tables)] = Field(
-        default_factory=list
-    )
+    wind_forecasts: WindTables = Field(default_factory=list)
     """Wind forecasts: one table or a list."""
     measured_wind: PointTable | None = None
     """Measured wind in m/s, for the bias and the curve. Without it, both are learnt from power."""

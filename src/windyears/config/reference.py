@@ -75,7 +75,8 @@ def _takes(schema: dict[str, Any]) -> str:
     if "enum" in schema or "const" in schema:
         return ", ".join(f"`{value}`" for value in schema.get("enum") or [schema["const"]])
     if schema.get("type") == "array":
-        return f"list of {_takes(schema['items'])}" if schema.get("items") else "list"
+        items = schema.get("items")
+        return "a list" if not items or "anyOf" in items else f"list of {_takes(items)}"
     kind = schema.get("format") or _TYPES.get(schema.get("type", ""), schema.get("type", "any"))
     bounds = [f"{sign} {schema[key]:.7g}" for key, sign in _BOUNDS.items() if key in schema]
     return " ".join([kind, ", ".join(bounds)]).strip()

@@ -43,8 +43,11 @@ def _named(value: Any) -> Any:
 Edges = Annotated[
     list[float],
     Field(max_length=_MOST_POINTS + 1),
-    BeforeValidator(_equal_edges),
+    BeforeValidator(_equal_edges, json_schema_input_type=int | list[float]),
     AfterValidator(_rising),
+]
+Partitions = Annotated[
+    dict[str, Edges], BeforeValidator(_named, json_schema_input_type=dict[str, Edges] | list)
 ]
 
 
@@ -68,9 +71,7 @@ class Selection(Measures):
     """The part of the year that gets its own scenarios."""
     portfolio: bool = False
     """Select once for all sites together, weighted by capacity, in place of once for each."""
-    partitions: Annotated[dict[str, Edges], BeforeValidator(_named)] = Field(
-        PAPER_PARTITIONS, min_length=1
-    )
+    partitions: Partitions = Field(PAPER_PARTITIONS, min_length=1)
     """Partitions of (0, 1), by name or in a list: each is a list of cumulative probabilities from
     0 to 1, or a number of equal intervals. By default the paper's four."""
     method: Literal["conditional_mean", "gauss", "drezner_zerom"] = "conditional_mean"

@@ -17,8 +17,8 @@ def _as_list(value: Any) -> Any:
     return [value] if isinstance(value, str | int | float) else value
 
 
-Name = Annotated[str, BeforeValidator(_as_text)]
-Names = Annotated[list[Name], BeforeValidator(_as_list)]
+Name = Annotated[str, BeforeValidator(_as_text, json_schema_input_type=str | float)]
+Names = Annotated[list[Name], BeforeValidator(_as_list, json_schema_input_type=Name | list[Name])]
 
 
 class FrameOptions(Settings):

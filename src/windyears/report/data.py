@@ -86,7 +86,7 @@ class DataPage:
                 {key.replace("_", " "): value for key, value in row.items()}
                 for row in rows or self.rows[name]
             ]
-            section.table(shown, title, how, str(tables[name]))
+            section.table(shown, title, how, f"results/data/{name}.csv")
 
         clock = f"UTC{self.utc_offset:+d}"
         how = f"Speeds are in m/s, and dates on the study's clock ({clock}). Coverage is the share "
@@ -178,7 +178,10 @@ class DataPage:
             return
         share = coverage_by_hour(series)
         low, high = (f"{share[at]:.0%} at {at:02}:00" for at in (share.argmin(), share.argmax()))
-        result = f"coverage runs from {low} to {high}"
+        even = np.ptp(share) < 0.005
+        result = (
+            "coverage is the same at every hour" if even else f"coverage runs from {low} to {high}"
+        )
         warning = (
             f"the {record}'s gaps fall at certain hours ({result}), which biases its means. "
             "`quality.min_day_coverage: 0.8` leaves out such days."
