@@ -36,7 +36,8 @@ def seconds(work):
 def long_history():
     path = Path(os.environ["WINDYEARS_TEST_DATA"]) / "long/texas_merra2_50m.csv.gz"
     # The plain baseline cannot take gaps.
-    wind = pd.read_csv(path, index_col=0, parse_dates=True).iloc[:, 0].asfreq("h").interpolate()
+    wind = pd.read_csv(path, index_col=0, parse_dates=True).iloc[:, 0]
+    wind = wind.reindex(pd.date_range("1980", "2024", freq="h", inclusive="left")).ffill()
     return join_sites({"texas": WindSeries(wind.index[0].to_datetime64(), wind.to_numpy())}, 0)
 
 

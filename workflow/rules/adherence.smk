@@ -25,7 +25,7 @@ rule test_adherence:
     conda:
         ENV
     resources:
-        mem_mb=memory(250 + 4 * len(STUDY.sites)),
+        mem_mb=memory(250 + 4 * len(STUDY.sites) + SITE_YEARS / 1000),
         runtime=10,
     params:
         settings=own(

@@ -39,7 +39,7 @@ rule generate:
     conda:
         ENV
     resources:
-        mem_mb=memory(450),
+        mem_mb=memory(250 + 4 * max(len(STUDY.sites), 50)),
         runtime=10,
     params:
         settings=own(

@@ -67,7 +67,7 @@ rule reduction_cost:
     conda:
         ENV
     resources:
-        mem_mb=memory(300),
+        mem_mb=memory(350),
         runtime=10 + SITE_YEARS // 5000,
     params:
         settings=own(costs=REDUCTION.costs),

@@ -38,7 +38,7 @@ rule summarise_shard:
     conda:
         ENV
     resources:
-        mem_mb=memory(300),
+        mem_mb=memory(300 + 2 * len(STUDY.sites)),
         runtime=10,
     params:
         code=fingerprint("summarise_shard.py"),
@@ -61,7 +61,7 @@ rule merge_summaries:
     conda:
         ENV
     resources:
-        mem_mb=memory(200 + SITE_YEARS / 1500),
+        mem_mb=memory(200 + 2 * len(STUDY.sites) + SITE_YEARS / 1500),
         runtime=10,
     params:
         code=fingerprint("merge_summaries.py"),

@@ -6,4 +6,6 @@ from windyears.validate.summary import YARDSTICK, summarise
 with running(snakemake) as job:
     yardstick = read_bundle(snakemake.input.history, "summary", YARDSTICK)
     pieces = (piece.speed for piece in iter_scenarios([snakemake.input.shard], site_years=1250))
-    write_bundle(snakemake.output.summary, "summary", summarise(pieces, yardstick), job.provenance)
+    summary = summarise(pieces, yardstick)
+    # With many sites the histograms, which are mostly zeros, would rival the shard in size.
+    write_bundle(snakemake.output.summary, "summary", summary, job.provenance, compress=True)
