@@ -6,7 +6,7 @@ import time
 
 import netCDF4
 import pytest
-from helpers import checksums, run_study, small_study, windyears
+from helpers import checksums, jobs_in, run_study, small_study, windyears, write_made_up_csv
 
 pytestmark = [pytest.mark.workflow, pytest.mark.xdist_group("small study")]
 SHARD = "results/gev_ar/scenarios/0000030-0000059.nc"
@@ -119,9 +119,16 @@ def test_verify_sees_one_changed_value_a_stray_shard_and_a_changed_input(finishe
         table.write("2007-01-01 00:00:00,5\n")
     assert windyears("verify", cwd=finished).stdout.splitlines()[:3] == [
         "changed or damaged: gev_ar/scenarios/0000030-0000059.nc",
-        "not a shard of this study: gev_ar/scenarios/0000060-0000089.nc",
+        "not a shard of this study, so move it away: gev_ar/scenarios/0000060-0000089.nc",
         "input changed since the run: ../wind.csv",
     ]
+
+
+def test_repair_sees_an_input_replaced_by_an_older_file(finished):
+    before = (finished / "wind.csv").stat()
+    write_made_up_csv(finished / "wind.csv", seed=1)
+    os.utime(finished / "wind.csv", ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert "ingest" in jobs_in(windyears("repair", finished / "study.yaml", "--dry-run").stdout)
 
 
 def test_a_study_too_large_for_the_disk_is_refused_before_it_starts(tmp_path):

@@ -1,6 +1,7 @@
 rule manifest:
     input:
         given=list(dict.fromkeys(FLOW.inputs)),
+        downloads=[DOWNLOADS] if DOWNLOADED_SITES else [],
         results=list(dict.fromkeys(FLOW.results)),
     output:
         manifest="results/manifest.json",
@@ -14,7 +15,7 @@ rule manifest:
         mem_mb=memory(200),
         runtime=10 + SITE_YEARS // 50_000,
     params:
-        settings=own(study=STUDY),
+        settings=own(study=STUDY, downloaded=list(DOWNLOADED_SITES)),
         code=fingerprint("manifest.py"),
     message:
         "Writing the manifest"

@@ -1,7 +1,11 @@
 from windyears.flow.job import running
+from windyears.ingest.cds.fetch import listed_files
 from windyears.store.manifest import write_manifest
 
 with running(snakemake) as job:
     study, files = job.settings["study"], snakemake.input
+    given = list(files.given)
+    for site in job.settings["downloaded"]:
+        given += listed_files(files.downloads[0], site)
     seed = study["generation"]["seed"]
-    write_manifest(snakemake.output.manifest, files.given, files.results, study, seed)
+    write_manifest(snakemake.output.manifest, given, files.results, study, seed)

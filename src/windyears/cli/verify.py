@@ -26,7 +26,7 @@ def run(arguments: argparse.Namespace) -> None:
     for label, names in (
         ("missing", found.missing),
         ("changed or damaged", found.changed),
-        ("not a shard of this study", found.unlisted),
+        ("not a shard of this study, so move it away", found.unlisted),
         ("input changed since the run", found.changed_inputs),
         ("input not here, so not checked", found.absent_inputs),
     ):
