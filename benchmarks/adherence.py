@@ -1,6 +1,8 @@
 """The figures in docs/adherence.md.
 
 python benchmarks/adherence.py calibration   # false rejections on made-up data
+python benchmarks/adherence.py verdict       # the verdict's size and power
+python benchmarks/adherence.py orders        # needs WINDYEARS_TEST_DATA
 python benchmarks/adherence.py studies       # needs WINDYEARS_TEST_DATA
 """
 
@@ -10,7 +12,10 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import get_args
 
 import numpy as np
 import pandas as pd
@@ -18,11 +23,21 @@ import yaml
 from scipy.signal import lfilter
 
 from windyears.config.adherence import Adherence
+from windyears.config.monthly import MonthlyTable, OrderRule
+from windyears.models.par.fit import calibrate
+from windyears.models.par.simulate import simulate
+from windyears.readers.monthly.history import read_monthly_history
+from windyears.readers.monthly.request import MonthlyRequest
 from windyears.stats.gappy import moments
 from windyears.store.monthly import MonthlySeries
-from windyears.validate.adherence.formulas import mean_test, standard_deviation_test
+from windyears.validate.adherence.formulas import (
+    grouped_p_value,
+    mean_test,
+    standard_deviation_test,
+)
+from windyears.validate.adherence.monte_carlo import rank_history
 from windyears.validate.adherence.suite import COUNTED_TESTS, run_tests
-from windyears.validate.adherence.verdict import judge
+from windyears.validate.adherence.verdict import AdherenceVerdict, read_verdicts
 
 SERIES, REPEATS, YEARS, SCENARIOS = 20, 50, 40, 100
 NAMES = tuple(f"s{index}" for index in range(SERIES))
@@ -44,14 +59,11 @@ def false_rejections(rho: float, log_sd: float) -> pd.DataFrame:
     random, settings = np.random.default_rng(1), Adherence(periods=12)
     # The null of eqs. 2.1-2.7: history has exactly the generator's means and sds.
     exact = moments(np.tile([[-1.0], [-1], [0], [1], [1]], 12 * SERIES))
-    cepel, robust, failed = [], [], []
+    cepel, robust = [], []
     for _ in range(REPEATS):
         history = MonthlySeries(NAMES, draw(random, 1, rho, log_sd))
         scenarios = MonthlySeries(NAMES, draw(random, SCENARIOS, rho, log_sd))
         tests = run_tests(history, scenarios, settings)
-        failed += [
-            not judge(own, 0.05).adheres for _, own in tests[tests.series != ""].groupby("series")
-        ]
         robust += zip(tests.test, tests.robust_p_value, strict=True)
         sampled = tests[~tests.test.str.endswith(TAKE_HISTORY_AS_EXACT)]
         cepel += zip(sampled.test, sampled.p_value, strict=True)
@@ -67,7 +79,6 @@ def false_rejections(rho: float, log_sd: float) -> pd.DataFrame:
         table = pd.DataFrame(found, columns=["test", "p"]).dropna()
         rates[name] = (table.p < 0.05).groupby(table.test).mean().reindex(COUNTED_TESTS)
     table = pd.DataFrame(rates).dropna(how="all")
-    table.loc["verdict"] = [np.nan, np.mean(failed)]
     return 100 * table
 
 
@@ -75,6 +86,103 @@ def calibration() -> None:
     print(f"Per cent rejected at 5 %: {SERIES * REPEATS} histories of {YEARS} years")
     table = pd.concat({name: false_rejections(*kind) for name, kind in KINDS.items()}, axis=1)
     print(table.round(1).to_string())
+
+
+def lognormal(
+    random: np.random.Generator,
+    count: int = 200,
+    years: int = YEARS,
+    rho: float = 0.8,
+    log_sd: float = 0.5,
+    shared: float = 0,
+    mean: float = 1,
+) -> MonthlySeries:
+    """12 exponentials of AR(1) series, whose logarithms have the correlation `shared`."""
+    noise = random.standard_normal((count, 13, 12 * years), dtype=np.float32)
+    noise[..., 0] /= np.sqrt(1 - rho**2)
+    normal = lfilter([np.sqrt(1 - rho**2)], [1, -rho], noise)
+    mixed = np.sqrt(shared) * normal[:, :1] + np.sqrt(1 - shared) * normal[:, 1:]
+    return MonthlySeries(NAMES[:12], mean * np.exp(log_sd * mixed - log_sd**2 / 2))
+
+
+def sidak_fails(history: MonthlySeries, scenarios: MonthlySeries) -> bool:
+    """The rival: Šidák's correction of the robust p-values, within kinds of test and across."""
+    tests = run_tests(history, scenarios, Adherence(periods=0))
+    used = tests[tests.test.isin(COUNTED_TESTS) & (tests.test != "annual_autocorrelation_all")]
+    kinds = used.dropna(subset="robust_p_value").groupby("test").robust_p_value
+    return grouped_p_value(grouped_p_value(kinds.min(), kinds.size()), kinds.ngroups).min() < 0.05
+
+
+Trial = Callable[[np.random.Generator], tuple[MonthlySeries, MonthlySeries]]
+
+
+def made_up(random: np.random.Generator, truth: dict, **generator: float) -> tuple:
+    return lognormal(random, 1, **truth), lognormal(random, **truth | generator)
+
+
+def with_gaps(random: np.random.Generator) -> tuple:
+    history, scenarios = made_up(random, {})
+    history.values[random.random(history.values.shape) < 0.1] = np.nan
+    history.values[0, :4, :180] = np.nan
+    return history, scenarios
+
+
+def fitted(random: np.random.Generator) -> tuple:
+    """History from a known PAR(1), and scenarios from a PAR(p) fitted to that history."""
+    truth = calibrate(lognormal(random, 1, 200), False, max_order=1)
+    history = simulate(truth, 1, YEARS, random.integers(2**31))
+    return history, simulate(calibrate(history, False), 200, YEARS, random.integers(2**31))
+
+
+def verdict() -> None:
+    def case(truth: dict | None = None, **generator: float) -> Trial:
+        return partial(made_up, truth=truth or {}, **generator)
+
+    # Each has its trials, and how many of them the slower rival gets.
+    cases: dict[str, tuple[Trial, int, int]] = {
+        "correct": (case(), 500, 100),
+        "correct, not persistent": (case({"rho": 0}), 500, 100),
+        "correct, gaps": (with_gaps, 500, 0),
+        "correct, 2000 single years": (case(count=2000, years=1), 500, 0),
+        "correct, 10 scenarios": (case(count=10), 500, 0),
+        "fitted": (fitted, 100, 0),
+        "mean 10 % low": (case(mean=0.9), 100, 0),
+        "mean 20 % low": (case(mean=0.8), 100, 0),
+        "log sd 0.45": (case(log_sd=0.45), 100, 0),
+        "log sd 0.4": (case(log_sd=0.4), 100, 0),
+        "rho 0.75": (case(rho=0.75), 100, 0),
+        "rho 0.7": (case(rho=0.7), 100, 0),
+        "series unrelated, for 0.3": (case({"shared": 0.3}, shared=0), 100, 0),
+    }
+    for seed, (name, (trial, trials, rival_trials)) in enumerate(cases.items()):
+        random, failed, droughts, rival = np.random.default_rng(seed), [], [], []
+        for number in range(trials):
+            both = trial(random)
+            found = AdherenceVerdict(rank_history(*both, 0.05), 0.05)
+            failed.append(not found.adheres)
+            droughts.append(not found.missed_droughts.empty)
+            if number < rival_trials:
+                rival.append(sidak_fails(*both))
+        told = f"{name}: {np.mean(failed):.1%} of {trials} fail"
+        told += f"; {np.mean(droughts):.1%} miss a drought"
+        print(told + (f"; Šidák fails {np.mean(rival):.0%}" if rival else ""), flush=True)
+
+
+def orders() -> None:
+    path = Path(os.environ["WINDYEARS_TEST_DATA"]) / "monthly/inflow_energy_12_ree.csv"
+    history = read_monthly_history([path], MonthlyRequest(MonthlyTable(), "monthly"))
+    for rule in get_args(OrderRule):
+        for model, annual in {"PAR(p)": False, "PAR(p)-A": True}.items():
+            parameters, found = calibrate(history, annual, order_rule=rule), []
+            for seed in range(1, 6):
+                tests = run_tests(
+                    history, simulate(parameters, 2000, 20, seed), Adherence(periods=0)
+                )
+                found.append(tests[tests.test == "correlogram"].p_value.to_numpy().reshape(-1, 12))
+            rejected = (np.array(found) < 0.05).sum(2)
+            print(f"{model}, {rule}: rejections a series by seed", rejected.mean(1).round(2))
+            print("  by series, seed 1:", rejected[0])
+            print("  Paranapanema, seed 1:", found[0][history.names.index("PRNPANEMA")].round(2))
 
 
 def study(name: str, monthly: dict) -> None:
@@ -102,8 +210,9 @@ def study(name: str, monthly: dict) -> None:
                 print(f"  {model} {test}: mean error {tests.difference[test].abs().mean():.3f}")
             grouped = tests.p_value["annual_autocorrelation_all"]
             print(f"  {model} annual_autocorrelation_all: p = {grouped:.3f}")
-            failed = judge(tests.reset_index(), 0.05).failed
-            print(f"  {model} fails the verdict on: {', '.join(failed) or 'nothing'}")
+            found = read_verdicts([model], [results / model / "verdict.csv"], 0.05)[model]
+            print(f"  {model} verdict: p = {found.p_value:.3f}, fails {found.failed}")
+            print(found.missed_droughts[["test", "series", "history", "scenarios", "p_value"]])
         print("Rejections a series:", counts.round(2).to_string(), sep="\n")
 
 
@@ -121,4 +230,6 @@ def studies() -> None:
 
 
 if __name__ == "__main__":
-    {"calibration": calibration, "studies": studies}[sys.argv[1]]()
+    {"calibration": calibration, "verdict": verdict, "orders": orders, "studies": studies}[
+        sys.argv[1]
+    ]()

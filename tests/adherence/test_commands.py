@@ -32,6 +32,8 @@ def test_the_command_compares_generators_and_can_fail(tmp_path):
     assert counts.loc["bad", "mean"][["series", "rejections"]].tolist() == [f"'{NAME}", 12]
     assert NAME not in (tmp_path / "adherence/report.html").read_text()
     assert pd.read_csv(tmp_path / "adherence/good/adherence.csv").p_value.max() <= 1
+    verdict = pd.read_csv(tmp_path / "adherence/bad/verdict.csv").set_index("test")
+    assert verdict.p_value["all"] < 0.05 and verdict.series["mean"] == f"'{NAME}"
 
 
 def test_a_bad_option_is_one_line(tmp_path):
@@ -53,7 +55,9 @@ def test_the_monthly_example(tmp_path):
     with xr.open_dataset(results / "par_a/scenarios.nc") as file:
         assert file.value.shape == (100, 1, 36) and file.time[0] == np.datetime64("2020-05-01")
         assert float(file.value.mean()) == pytest.approx(6.04, abs=0.1)
-    assert "Adherence tests" in (results / "report.html").read_text()
+    page = (results / "report.html").read_text()
+    assert "Adherence tests" in page and "scenarios that continue it" in page
+    assert pd.read_csv(results / "par/verdict.csv").records[0] == 1000
 
 
 @pytest.mark.workflow

@@ -8,6 +8,7 @@ from windyears.config.adherence import Adherence
 from windyears.config.monthly import MonthlyTable
 from windyears.errors import InputError
 from windyears.models.par.fit import calibrate
+from windyears.models.par.orders import contributions
 from windyears.models.par.regression import stationary_variances
 from windyears.models.par.simulate import simulate
 from windyears.readers.monthly.history import read_monthly_history
@@ -32,6 +33,25 @@ def test_a_stationary_series_gives_statsmodels_coefficients():
     parameters = calibrate(MonthlySeries(("x",), values[None, None]), annual=False, max_order=2)
     expected = AutoReg(values, 2).fit().params[1:]
     np.testing.assert_allclose(parameters["phi"][0, :, :2].mean(0), expected, atol=0.003)
+
+
+def test_contributions_are_the_impulse_response():
+    weights = np.tile(np.pad([0.5, -0.4, 0.3], (0, 9)), (12, 1))
+    response = lfilter([1], [1, -0.5, 0.4, -0.3], np.eye(13)[0])
+    np.testing.assert_allclose(contributions(weights)[7], response[1:], atol=1e-12)
+    phi = np.linspace(0.1, 0.9, 12)
+    assert contributions(np.outer(phi, np.eye(12)[0]))[1, 2] == pytest.approx(
+        phi[[1, 0, 11]].prod()
+    )
+
+
+@pytest.mark.parametrize("annual", [False, True])
+@pytest.mark.parametrize(("second", "order"), [(-0.6, 1), (-0.3, 2)])
+def test_only_cepels_rule_drops_a_lag_whose_total_is_negative(annual, second, order):
+    # Lag 2 contributes 0.7² + `second`.
+    history = history_of(1000, (1, -0.7, -second))
+    assert (calibrate(history, annual, 2)["order"] == order).all()
+    assert (calibrate(history, annual, 2, order_rule="partial_correlation")["order"] == 2).all()
 
 
 def test_periodic_coefficients_and_the_annual_term_come_back():
@@ -121,9 +141,13 @@ def test_cepels_finding_on_the_inflows():
         tests = run_tests(history, scenarios, Adherence(periods=0)).set_index("test")
         assert tests.difference_percent["mean"].abs().max() < 2
         assert tests.difference_percent["standard_deviation"].abs().max() < 4
-        rejections.append((tests.result["correlogram"] == "rejected").sum())
+        rejections.append((tests.result["correlogram"] == "rejected").sum() / 12)
+        if not annual:
+            # Paranapanema from April to October, in Tabela 3.19.
+            own = tests.loc["correlogram"].query("series == 'PRNPANEMA'").p_value.iloc[3:10]
+            np.testing.assert_allclose(own, [0.01, 0, 0, 0.05, 0.20, 0.28, 0.76], atol=0.06)
         annual_error.append(tests.difference["annual_autocorrelation"].abs().mean())
-    assert rejections[1] < rejections[0] / 4
+    assert 2.3 <= rejections[0] <= 3.2 and rejections[1] <= 1
     assert annual_error[1] < annual_error[0] / 2
 
 

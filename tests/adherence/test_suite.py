@@ -12,9 +12,11 @@ from windyears.store.monthly import MonthlySeries
 from windyears.store.tables import write_table
 from windyears.validate.adherence import formulas
 from windyears.validate.adherence.comparison import compare
+from windyears.validate.adherence.counts import count_rejections
+from windyears.validate.adherence.monte_carlo import rank_history
 from windyears.validate.adherence.rows import read_tests
 from windyears.validate.adherence.suite import run_tests
-from windyears.validate.adherence.verdict import count_rejections, failure, judge
+from windyears.validate.adherence.verdict import AdherenceVerdict, failure, read_verdicts
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning:windyears")
 
@@ -25,10 +27,24 @@ def draw(seed, scenarios, years, series=2, rho=0.0, shared=0.0):
     return 10 + np.sqrt(shared) * normal[:, :1] + np.sqrt(1 - shared) * normal[:, 1:]
 
 
-def rows_of(history, scenarios, start="2001-01", periods=12):
+def named(history, scenarios, start):
     names = tuple(f"s{index}" for index in range(history.shape[1]))
-    both = MonthlySeries(names, history), MonthlySeries(names, scenarios, np.datetime64(start))
-    return run_tests(*both, Adherence(periods=periods))
+    return MonthlySeries(names, history), MonthlySeries(names, scenarios, np.datetime64(start))
+
+
+def rows_of(history, scenarios, start="2001-01", periods=12):
+    return run_tests(*named(history, scenarios, start), Adherence(periods=periods))
+
+
+def judge(history, scenarios, start="2001-01"):
+    return AdherenceVerdict(rank_history(*named(history, scenarios, start), 0.05), 0.05)
+
+
+def section_of(pairs):
+    tests = {model: rows_of(*pair) for model, pair in pairs.items()}
+    return adherence_section(
+        tests, {model: judge(*pair) for model, pair in pairs.items()}, 0.05, []
+    )
 
 
 def rejected(rows, column="p_value"):
@@ -135,16 +151,17 @@ def test_a_planted_fault_is_rejected(good, fault):
     plant, tests = FAULTS[fault]
     rows = rows_of(history, plant(scenarios))
     assert (rejected(rows)[tests] > 0.9).all(), rejected(rows)[tests]
-    assert judge(sound, 0.05).adheres
-    assert tests[0] in judge(rows, 0.05).failed
-    assert tests[0] in failure({"m": rows}, Adherence(fail_on="verdict"))
+    verdict = judge(history, plant(scenarios))
+    assert tests[0] in verdict.failed
+    assert tests[0] in failure({"m": rows}, {"m": verdict}, Adherence(fail_on="verdict"))
     better = compare({"faulty": rows, "sound": sound}).query("series == ''")
     assert better.set_index("test").geometric_mean_ratio[tests[0]] > 10
 
 
 def test_the_limits_are_stricter_than_the_verdict(good):
-    assert failure({"m": good[2]}, Adherence(fail_on="verdict")) is None
-    assert "mean" in failure({"m": good[2]}, Adherence(fail_on="limits"))
+    both = {"m": good[2]}, {"m": judge(*good[:2])}
+    assert failure(*both, Adherence(fail_on="verdict")) is None
+    assert "mean" in failure(*both, Adherence(fail_on="limits"))
 
 
 def test_one_year_scenarios_have_no_lag_across_new_year():
@@ -163,45 +180,56 @@ def test_scenarios_that_start_in_july_meet_their_own_months():
     history, scenarios = draw(1, 1, 50) + season, draw(2, 100, 3) + season[6:42]
     table = rows_of(history, scenarios, "2030-07")
     assert table.difference[table.test.isin(["mean", "period_mean"])].abs().max() < 1
-    assert judge(table, 0.05).adheres
+    assert judge(history, scenarios, "2030-07").adheres
 
 
 @pytest.mark.parametrize(("scenarios", "years"), [(1, 1), (3, 2), (1, 300), (50, 6)])
 def test_short_gappy_and_constant_data_reach_a_report(tmp_path, scenarios, years):
     history = draw(1, 1, 5, 3)
     history[0, 0, ::7], history[0, 1], history[0, 2, 20:] = np.nan, 4.2, np.nan
-    rows = rows_of(history, draw(2, scenarios, years, 3), "2001-03")
+    both = history, draw(2, scenarios, years, 3), "2001-03"
+    rows = rows_of(*both)
+    write_table(tmp_path / "verdict.csv", judge(*both).table)
+    verdicts = read_verdicts("m", [tmp_path / "verdict.csv"], 0.05)
     write_table(tmp_path / "adherence.csv", rows)
     stored = read_tests(tmp_path / "adherence.csv")
     assert stored.result.tolist() == rows.result.tolist()
     assert (rows.note[rows.result == "not applicable"].str.len() > 0).all()
-    assert adherence_section({"m": stored}, 0.05, ["s1"]).findings
+    assert adherence_section({"m": stored}, verdicts, 0.05, ["s1"]).findings
 
 
 @pytest.mark.parametrize(("months", "scenarios"), [(3, 1), (480, 3)])
 def test_untested_means_are_no_pass(months, scenarios):
-    rows = rows_of(draw(1, 1, 40)[..., :months], draw(2, scenarios, 1))
-    assert not judge(rows, 0.05).adheres
-    assert "no test" in failure({"m": rows}, Adherence(fail_on="verdict"))
+    both = draw(1, 1, 40)[..., :months], draw(2, scenarios, 1)
+    verdict = judge(*both)
+    assert not verdict.adheres
+    assert "no test" in failure({"m": rows_of(*both)}, {"m": verdict}, Adherence(fail_on="verdict"))
 
 
 def test_the_finding_tells_sound_failing_and_untested_models_apart():
     history = draw(1, 1, 40)
-    tests = {
-        "good": rows_of(history, draw(2, 200, 1)),
-        "high": rows_of(history, draw(2, 200, 1) + 2),
-        "tiny": rows_of(history[..., :3], draw(2, 1, 1)),
-    }
-    section = adherence_section(tests, 0.05, [])
+    section = section_of(
+        {
+            "good": (history, draw(2, 200, 1)),
+            "high": (history, draw(2, 200, 1) + 2),
+            "tiny": (history[..., :3], draw(2, 1, 1)),
+        }
+    )
     (finding,) = section.findings
     assert all(words in finding for words in ("good adheres", "high fails", "tiny cannot be"))
     assert "all tests of runs across years" in "".join(section.html)
 
 
+def test_a_missed_drought_reaches_the_summary():
+    history = draw(1, 1, 40)
+    history[0, 1, 100:130] = 9.5
+    (warning,) = section_of({"m": (history, draw(2, 100, 40))}).warnings
+    assert "m misses history's worst drought in s1" in warning and "% chance" in warning
+
+
 def test_two_years_of_history_give_no_verdict_and_five_a_weak_one():
     def finding(years):
-        rows = rows_of(draw(1, 1, years), draw(2, 200, 1))
-        return adherence_section({"m": rows}, 0.05, ["s1"]).findings[0]
+        return section_of({"m": (draw(1, 1, years), draw(2, 200, 1))}).findings[0]
 
     assert "m cannot be judged" in finding(2)
     assert "With 5 years, only large faults" in finding(5)

@@ -4,6 +4,7 @@ rule test_adherence:
         summary="results/{model}/summary.nc",
     output:
         tests="results/{model}/adherence.csv",
+        verdict="results/{model}/verdict.csv",
     log:
         "results/logs/test_adherence/{model}.log",
     benchmark:
@@ -30,6 +31,7 @@ rule test_adherence:
 rule describe_adherence:
     input:
         tests=FLOW.each_model("results/{model}/adherence.csv"),
+        verdicts=FLOW.each_model("results/{model}/verdict.csv"),
     output:
         rejections="results/adherence/rejections.csv",
         comparison="results/adherence/comparison.csv",
@@ -60,6 +62,7 @@ rule describe_adherence:
 rule require_adherence:
     input:
         tests=FLOW.each_model("results/{model}/adherence.csv"),
+        verdicts=FLOW.each_model("results/{model}/verdict.csv"),
         report="results/report.html",
     output:
         passed="results/adherence/passed.txt",

@@ -2,6 +2,7 @@ MONTHLY = STUDY.monthly
 
 if MONTHLY:
     MONTHLY_TESTS = expand("results/monthly/{par}/adherence.csv", par=MONTHLY.models)
+    MONTHLY_VERDICTS = expand("results/monthly/{par}/verdict.csv", par=MONTHLY.models)
     MONTHLY_SCENARIOS = expand("results/monthly/{par}/scenarios.nc", par=MONTHLY.models)
     MONTHLY_MEMORY = 300 + MONTHLY.scenarios * MONTHLY.years / 100
 
@@ -54,6 +55,7 @@ if MONTHLY:
                         "years",
                         "conditional",
                         "max_order",
+                        "order_rule",
                         "noise_correlation",
                         "seed",
                     }
@@ -72,6 +74,7 @@ if MONTHLY:
             scenarios="results/monthly/{par}/scenarios.nc",
         output:
             tests="results/monthly/{par}/adherence.csv",
+            verdict="results/monthly/{par}/verdict.csv",
         log:
             "results/logs/test_monthly/{par}.log",
         benchmark:
@@ -98,6 +101,7 @@ if MONTHLY:
             parameters=expand("results/monthly/{par}/parameters.nc", par=MONTHLY.models),
             scenarios=MONTHLY_SCENARIOS,
             tests=MONTHLY_TESTS,
+            verdicts=MONTHLY_VERDICTS,
         output:
             rejections="results/monthly/rejections.csv",
             comparison="results/monthly/comparison.csv",
@@ -126,6 +130,7 @@ if MONTHLY:
     rule require_monthly_adherence:
         input:
             tests=MONTHLY_TESTS,
+            verdicts=MONTHLY_VERDICTS,
             report="results/monthly/report.html",
         output:
             passed="results/monthly/passed.txt",

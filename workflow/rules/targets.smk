@@ -25,6 +25,7 @@ EVIDENCE = [
     *(SITE_EVIDENCE if HAS_SITES else []),
     *(rules.validate_system.output if STUDY.series else []),
     *FLOW.each_model("results/{model}/summary.nc", "results/{model}/adherence.csv"),
+    *FLOW.each_model("results/{model}/verdict.csv"),
     "results/adherence/rejections.csv",
     "results/adherence/comparison.csv",
     *(["results/adherence/passed.txt"] if MUST_ADHERE else []),
@@ -68,7 +69,7 @@ MONTHLY_RESULTS = [
     *expand(
         "results/monthly/{par}/{file}",
         par=STUDY.monthly.models if STUDY.monthly else [],
-        file=["scenarios.nc", "adherence.csv"],
+        file=["scenarios.nc", "adherence.csv", "verdict.csv"],
     ),
     "results/monthly/rejections.csv",
     "results/monthly/comparison.csv",

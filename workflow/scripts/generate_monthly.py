@@ -11,6 +11,7 @@ with running(snakemake) as job:
         annual=snakemake.wildcards.par == "par_a",
         max_order=model["max_order"],
         matched=model["noise_correlation"] == "matched",
+        order_rule=model["order_rule"],
     )
     job.warn(parameters.info["warnings"])
     scenarios = simulate(

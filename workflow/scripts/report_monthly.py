@@ -5,6 +5,7 @@ from windyears.store.bundle import read_bundle
 from windyears.store.monthly import read_monthly
 from windyears.validate.adherence.comparison import write_overview
 from windyears.validate.adherence.rows import read_tests
+from windyears.validate.adherence.verdict import read_verdicts
 from windyears.validate.monthly import fan
 
 with running(snakemake) as job:
@@ -21,6 +22,7 @@ with running(snakemake) as job:
         parameters,
         fans,
         tests,
+        read_verdicts(tests, files.verdicts, significance),
         significance,
         job.settings["conditional"],
     )

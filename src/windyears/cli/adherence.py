@@ -16,14 +16,16 @@ from windyears.readers.monthly.history import read_monthly_history, select
 from windyears.readers.monthly.outside_scenarios import find_generators, read_scenarios
 from windyears.readers.monthly.request import MonthlyRequest
 from windyears.readers.tables.reading import listed
-from windyears.report.adherence import adherence_section, verdict_sentence
+from windyears.report.adherence import adherence_section
+from windyears.report.adherence_verdict import drought_sentence, verdict_sentence
 from windyears.report.monthly import MOST_DRAWN
 from windyears.report.page import write_page
 from windyears.store.monthly import MonthlySeries
 from windyears.store.tables import write_table
 from windyears.validate.adherence.comparison import write_overview
+from windyears.validate.adherence.monte_carlo import rank_history
 from windyears.validate.adherence.suite import run_tests
-from windyears.validate.adherence.verdict import failure
+from windyears.validate.adherence.verdict import AdherenceVerdict, failure
 
 _SIDES = ("history", "scenarios")
 
@@ -71,8 +73,13 @@ def run(arguments: argparse.Namespace) -> None:
     for sentence in warnings:
         print(WARNING_PREFIX + one_line(sentence), file=sys.stderr)
     tests = {name: run_tests(history, one, settings) for name, one in generators.items()}
+    level = settings.significance
+    verdicts = {
+        name: AdherenceVerdict(rank_history(history, one, level), level)
+        for name, one in generators.items()
+    }
     cure = "If they do follow one another, say so with --consecutive-years."
-    section = adherence_section(tests, settings.significance, history.names[:MOST_DRAWN], cure)
+    section = adherence_section(tests, verdicts, level, history.names[:MOST_DRAWN], cure)
     read_as = [_describe(*one) for one in [("history", history), *generators.items()]]
     section.text(" ".join(["The files were read as follows.", *read_as]))
     for sentence in warnings:
@@ -81,20 +88,16 @@ def run(arguments: argparse.Namespace) -> None:
     try:
         for name, table in tests.items():
             write_table(folder / folder_name(name) / "adherence.csv", table)
-        write_overview(
-            folder / "rejections.csv", folder / "comparison.csv", tests, settings.significance
-        )
+            write_table(folder / folder_name(name) / "verdict.csv", verdicts[name].table)
+        write_overview(folder / "rejections.csv", folder / "comparison.csv", tests, level)
         write_page(page, "Adherence to history", [section])
     except OSError as error:
         cause = f"the results cannot be written ({error.strerror})"
         raise InputError(folder, cause, "Give another folder with --output") from error
-    verdicts = [
-        verdict_sentence(name, table, settings.significance) for name, table in tests.items()
-    ]
-    print(
-        *map(one_line, [*read_as, *verdicts, f"Wrote {page} and its tables."]), sep="\n", flush=True
-    )
-    if cause_of_failure := failure(tests, settings):
+    told = [verdict_sentence(name, verdicts[name], table) for name, table in tests.items()]
+    told += filter(None, (drought_sentence(*one) for one in verdicts.items()))
+    print(*map(one_line, [*read_as, *told, f"Wrote {page} and its tables."]), sep="\n", flush=True)
+    if cause_of_failure := failure(tests, verdicts, settings):
         raise InputError("--fail-on", cause_of_failure, f"See {page}")
 
 

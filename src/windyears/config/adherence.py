@@ -19,6 +19,6 @@ class Adherence(Settings):
     min_coverage: float = Field(0.8, gt=0, le=1)
     """The share of its hours that a month of history needs for its mean to count."""
     fail_on: FailOn = "never"
-    """When the run fails, after writing the tables and the report. `verdict`: a model differs from
-    history by more than chance explains over all tests. `limits`: any of CEPEL's rejection counts
-    is above its binomial limit, which is much stricter."""
+    """When the run fails, after writing the tables and the report. `verdict`: history stands out
+    among records of its own length drawn from a model, or years are too few to tell. `limits`: any
+    of CEPEL's rejection counts is above its binomial limit, which is much stricter."""

@@ -8,6 +8,7 @@ from windyears.config.base import Paths, Seed
 from windyears.config.table import FrameOptions, Names
 
 MonthlyModel = Literal["par", "par_a"]
+OrderRule = Literal["cepel", "partial_correlation"]
 # The two lengths of record that NEWAVE's binary files have.
 NEWAVE_STATIONS = (320, 600)
 
@@ -45,6 +46,10 @@ class Monthly(MonthlyTable):
     """Continue from the last twelve observed months, instead of from no particular past."""
     max_order: int = Field(6, ge=1, le=11)
     """The most past months that a month is regressed on."""
+    order_rule: OrderRule = "cepel"
+    """How many past months each month takes. `cepel`: NEWAVE's selection and reduction, which
+    reproduce CEPEL's tables. `partial_correlation`: up to the last significant one, with no
+    reduction, which keeps history's correlograms better."""
     noise_correlation: Literal["matched", "residuals"] = "matched"
     """How the series' noises are correlated. `matched`: so that scenarios keep history's
     correlations between series. `residuals`: as the regressions' residuals are, the usual way."""

@@ -6,21 +6,19 @@ import numpy as np
 import pandas as pd
 
 from windyears.report.adherence_figures import add_figures
+from windyears.report.adherence_verdict import drought_sentence, finding, in_words, verdict_sentence
 from windyears.report.section import Section
 from windyears.validate.adherence.comparison import compare
-from windyears.validate.adherence.rows import ACROSS_NEW_YEAR, RELATIVE, applied, stacked
-from windyears.validate.adherence.suite import COUNTED_TESTS, MONTH_TESTS
-from windyears.validate.adherence.verdict import (
+from windyears.validate.adherence.counts import (
     ABOVE_LIMIT,
-    AdherenceVerdict,
     count_rejections,
-    judge,
     tally_tests,
     years_tested,
 )
+from windyears.validate.adherence.rows import ACROSS_NEW_YEAR, RELATIVE, applied, stacked
+from windyears.validate.adherence.suite import COUNTED_TESTS, MONTH_TESTS
+from windyears.validate.adherence.verdict import AdherenceVerdict
 
-# A judgement: with fewer years, the finding says that the tests are weak.
-_AMPLE_YEARS = 10
 _COMPARED = {
     "test": "Test",
     "model": "Model",
@@ -34,26 +32,28 @@ _COMPARED = {
 
 def adherence_section(
     tests: Mapping[str, pd.DataFrame],
+    verdicts: Mapping[str, AdherenceVerdict],
     significance: float,
     drawn: Sequence[str],
     new_year_cure: str = "",
 ) -> Section:
-    """`tests` holds each model's table, and `drawn` names the series that get figures."""
+    """`tests` and `verdicts` are by model, and `drawn` names the series that get figures."""
     section = Section("Adherence tests")
-    verdicts = {model: judge(table, significance) for model, table in tests.items()}
     table, counts = stacked(tests), count_rejections(tests, significance)
-    kinds, years = tally_tests(table, ["model", "test"]), years_tested(table)
+    kinds = tally_tests(table, ["model", "test"])
     made = kinds.groupby("test").tests.sum().reindex(COUNTED_TESTS).dropna()
-    weakness = f" With {years:.0f} years, only large faults would show."
-    section.finding(_finding(verdicts, counts) + (weakness if years < _AMPLE_YEARS else ""))
-    section.bullets([verdict_sentence(*one, significance) for one in tests.items()])
+    section.finding(finding(verdicts, counts, years_tested(table)))
+    for sentence in filter(None, (drought_sentence(*one) for one in verdicts.items())):
+        section.warning(sentence)
+    section.bullets([verdict_sentence(model, verdicts[model], tests[model]) for model in tests])
     section.text(
         "CEPEL, Brazil's electric power research centre, accepts scenarios by these tests on "
         f"monthly and annual means, made here at {100 * significance:g}%. "
         "Those of means and standard deviations take history as exact, so with thousands of "
         "scenarios they reject differences that no plan would notice: read the size beside each "
-        "count. The verdict also allows for history's own sampling error, for skew and for the "
-        "number of tests. A short history can only reveal large faults."
+        "count. The verdict instead ranks history among records of its own length drawn from the "
+        "scenarios, so that a correct model fails no more often than that level. A model that was "
+        "fitted to this history matches it in part by design: a pass is no proof."
     )
     if (table.note[table.test == "annual_autocorrelation"] == ACROSS_NEW_YEAR).any():
         section.text(
@@ -66,7 +66,7 @@ def adherence_section(
         "Every kind of test",
         "Rejections over all months and series, and the largest difference of scenarios from "
         "history: in per cent, in correlation, or in cumulative share. A run is a stretch of "
-        "months below their means. Run maxima and periods have no verdict.",
+        "months below their means. A dash marks a kind that the verdict does not use.",
         "adherence.csv",
     )
     if untested := _in_short(list(made.index[made == 0])):
@@ -91,45 +91,8 @@ def adherence_section(
     return section
 
 
-def _finding(verdicts: Mapping[str, AdherenceVerdict], counts: pd.DataFrame) -> str:
-    told = []
-    if sound := [model for model, one in verdicts.items() if one.adheres]:
-        verb = "adhere" if len(sound) > 1 else "adheres"
-        told.append(f"{' and '.join(sound)} {verb} to history within its sampling error")
-    for model, one in verdicts.items():
-        if one.failed:
-            told.append(f"{model} fails {len(one.failed)} of {len(one.p_values)} kinds of test")
-        elif not one.is_tested:
-            told.append(f"{model} cannot be judged on so few years")
-    above = set(counts.model[counts.result == ABOVE_LIMIT])
-    strict = " and ".join(model for model in sound if model in above)
-    caveat = f" Some of CEPEL's stricter limits are exceeded by {strict}." * bool(strict)
-    return f"In monthly and annual means, {'; '.join(told)}.{caveat}"
-
-
-def verdict_sentence(model: str, table: pd.DataFrame, significance: float) -> str:
-    """One model's verdict, and how CEPEL's counts of rejections stand."""
-    verdict = judge(table, significance)
-    kinds, failed = len(verdict.p_values), ", ".join(map(_words, verdict.failed))
-    if not (verdict.is_tested or failed):
-        return f"{model} could not be tested: there are too few values."
-    counts = applied(count_rejections({model: table}, significance))
-    above = (counts.result == ABOVE_LIMIT).sum()
-    stricter = f"{above} of CEPEL's {len(counts)} stricter counts exceed their limits."
-    if verdict.adheres:
-        return (
-            f"{model} adheres within history's sampling error in {kinds} kinds of test; {stricter}"
-        )
-    return f"{model} fails {len(verdict.failed)} of {kinds} kinds of test ({failed}); {stricter}"
-
-
-def _words(test: str) -> str:
-    test = test.replace("within_year", "within-year").replace("cross_", "cross-")
-    return test.replace("_all", ", all series").replace("_", " ")
-
-
 def _title(test: str) -> str:
-    return _words(test).capitalize()
+    return in_words(test).capitalize()
 
 
 def _in_short(tests: Sequence[str]) -> list[str]:
@@ -138,7 +101,7 @@ def _in_short(tests: Sequence[str]) -> list[str]:
         family = [test for test in COUNTED_TESTS if test.startswith(prefix)]
         if set(family) <= set(tests):
             tests = [*(test for test in tests if test not in family), f"all tests of runs {words}"]
-    return [_words(test) for test in tests]
+    return [in_words(test) for test in tests]
 
 
 def _summary(
@@ -149,9 +112,10 @@ def _summary(
         own = kinds.loc[model].reindex(tests)
         table[f"{model}: rejected"] = _share_rejected(own)
         table[f"{model}: largest"] = list(map(_size, tests, own.largest_difference))
-        table[f"{model}: verdict"] = np.select(
-            [tests.isin(verdict.failed), tests.isin(verdict.p_values)], ["FAILS", "passes"], "–"
-        )
+        # The verdict's runs are within a year whenever CEPEL's are.
+        family = tests.str.removeprefix("within_year_")
+        results = [family.isin(verdict.failed), family.isin(verdict.p_values.index)]
+        table[f"{model}: verdict"] = np.select(results, ["FAILS", "passes"], "–")
     return table
 
 

@@ -4,13 +4,16 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 
 from windyears.report.adherence import adherence_section
 from windyears.report.figures import HISTORY_COLOUR, PALETTE, legend, panels
 from windyears.report.section import Section
 from windyears.store.bundle import Bundle
 from windyears.store.monthly import MonthlySeries
-from windyears.validate.monthly import FAN_MONTHS, describe_series, fit_errors
+from windyears.validate.adherence.verdict import AdherenceVerdict
+from windyears.validate.monthly import FAN_MONTHS, describe_series, fit_errors, history_fan
+from windyears.year import MONTH_NAMES
 
 # Judgements of what a page can hold: series with figures, and panels across.
 MOST_DRAWN = 20
@@ -23,10 +26,11 @@ def monthly_sections(
     parameters: Mapping[str, Bundle],
     fans: Mapping[str, MonthlySeries],
     tests: Mapping[str, pd.DataFrame],
+    verdicts: Mapping[str, AdherenceVerdict],
     significance: float,
     conditional: bool,
 ) -> list[Section]:
-    """The fits and their adherence. `parameters`, `fans` and `tests` are by model."""
+    """The fits and their adherence. `parameters`, `fans`, `tests` and `verdicts` are by model."""
     section = Section("Monthly models")
     section.finding(" ".join(_fit_sentence(*one) for one in tests.items()))
     of_fits = [sentence for one in parameters.values() for sentence in one.info["warnings"]]
@@ -35,7 +39,8 @@ def monthly_sections(
     if conditional:
         section.warning(
             "These scenarios continue from the last observed months, so their first years should "
-            "differ from history's averages. Judge the models with `conditional: false`."
+            "differ from history's averages. Read CEPEL's tests with `conditional: false`. "
+            "The verdict is drawn from unconditional series either way."
         )
     section.text(
         f"History holds {len(history.names)} series from {history.months[0]} to "
@@ -51,9 +56,10 @@ def monthly_sections(
         "The series and their fits",
         "An order is the number of past months in a month's regression. Units are the table's own.",
     )
-    _add_fans(section, history, fans)
+    _add_fans(section, history, fans, conditional)
     cure = "Set `monthly.years` to 2 or more to test them."
-    return [section, adherence_section(tests, significance, history.names[:MOST_DRAWN], cure)]
+    drawn = history.names[:MOST_DRAWN]
+    return [section, adherence_section(tests, verdicts, significance, drawn, cure)]
 
 
 def _fit_sentence(model: str, tests: pd.DataFrame) -> str:
@@ -66,28 +72,62 @@ def _fit_sentence(model: str, tests: pd.DataFrame) -> str:
     )
 
 
-def _add_fans(section: Section, history: MonthlySeries, fans: Mapping[str, MonthlySeries]) -> None:
+def _add_fans(
+    section: Section, history: MonthlySeries, fans: Mapping[str, MonthlySeries], conditional: bool
+) -> None:
+    """Scenarios follow history on one time axis only if they do continue from it."""
     names = history.names[:MOST_DRAWN]
     columns = min(len(names), _FAN_COLUMNS)
     figure, axes = panels(-(-len(names) // columns), columns, height=1.5, left=0.9)
+    usual = history_fan(history)
     for index, (panel, name) in enumerate(zip(axes, names, strict=False)):
-        last = slice(-FAN_MONTHS, None)
-        observed = history.values[0, index, last]
-        panel.plot(_years(history)[last], observed, color=HISTORY_COLOUR, label="History")
-        for colour, (model, one) in zip(PALETTE, fans.items(), strict=False):
-            low, middle, high = one.values[:, index]
-            panel.fill_between(_years(one), low, high, color=colour, alpha=0.2, lw=0)
-            panel.plot(_years(one), middle, color=colour, lw=1, label=model)
+        if conditional:
+            _draw_continuation(panel, index, history, fans)
+        else:
+            _draw_seasons(panel, index, usual, fans)
         panel.set(title=name[:40], ylabel="" if index % columns else "The table's units")
-        panel.locator_params(axis="x", integer=True, nbins=4)
     for panel in axes[len(names) :]:
         panel.set_visible(False)
     legend(figure)
-    section.figure(
-        figure,
-        "The end of history and the start of the scenarios",
-        "Each model's line is its median, and its shading holds 90 % of the scenarios.",
-    )
+    if conditional:
+        title = "The end of history and the scenarios that continue it"
+        caption = "Each model's line is its median, and its shading holds 90 % of the scenarios."
+    else:
+        title = "A year of the scenarios, against all the years of history"
+        caption = (
+            "Solid lines are medians. Shading holds 90 % of the scenarios' first years, and the "
+            "dotted lines 90 % of history's years. The scenarios start from no particular past: "
+            "they are no forecast."
+        )
+    section.figure(figure, title, caption)
+
+
+def _draw_continuation(
+    panel: Axes, index: int, history: MonthlySeries, fans: Mapping[str, MonthlySeries]
+) -> None:
+    last = slice(-FAN_MONTHS, None)
+    observed = history.values[0, index, last]
+    panel.plot(_years(history)[last], observed, color=HISTORY_COLOUR, label="History")
+    for colour, (model, one) in zip(PALETTE, fans.items(), strict=False):
+        _draw_fan(panel, _years(one), one.values[:, index], colour, model)
+    panel.locator_params(axis="x", integer=True, nbins=4)
+
+
+def _draw_seasons(
+    panel: Axes, index: int, usual: np.ndarray, fans: Mapping[str, MonthlySeries]
+) -> None:
+    months = np.arange(12)
+    panel.plot(months, usual[1, index], color=HISTORY_COLOUR, label="History")
+    panel.plot(months, usual[[0, 2], index].T, ":", color=HISTORY_COLOUR, lw=1)
+    for colour, (model, one) in zip(PALETTE, fans.items(), strict=False):
+        _draw_fan(panel, months, one.values[:, index, :12], colour, model)
+    panel.set_xticks(months[::3], MONTH_NAMES[::3])
+
+
+def _draw_fan(panel: Axes, at: np.ndarray, quantiles: np.ndarray, colour: str, model: str) -> None:
+    low, middle, high = quantiles
+    panel.fill_between(at, low, high, color=colour, alpha=0.2, lw=0)
+    panel.plot(at, middle, color=colour, lw=1, label=model)
 
 
 def _years(monthly: MonthlySeries) -> np.ndarray:

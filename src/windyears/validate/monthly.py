@@ -4,17 +4,23 @@ import numpy as np
 import pandas as pd
 
 from windyears.store.monthly import MonthlySeries
+from windyears.validate.adherence.counts import tally_tests
 from windyears.validate.adherence.rows import applied
-from windyears.validate.adherence.verdict import tally_tests
 
 # A judgement: three years are enough to see a conditional start fade.
 FAN_MONTHS = 36
+_FAN_QUANTILES = (0.05, 0.5, 0.95)
 
 
 def fan(scenarios: MonthlySeries) -> MonthlySeries:
     """The 5, 50 and 95 % quantiles of the first months, in place of scenarios."""
-    quantiles = np.quantile(scenarios.values[..., :FAN_MONTHS], [0.05, 0.5, 0.95], axis=0)
+    quantiles = np.quantile(scenarios.values[..., :FAN_MONTHS], _FAN_QUANTILES, axis=0)
     return MonthlySeries(scenarios.names, quantiles, scenarios.start)
+
+
+def history_fan(history: MonthlySeries) -> np.ndarray:
+    """The same quantiles of each calendar month over history's years: (3, series, 12)."""
+    return np.nanquantile(history.by_year()[0], _FAN_QUANTILES, axis=1)
 
 
 def describe_series(history: MonthlySeries) -> pd.DataFrame:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from windyears.config.monthly import OrderRule
 from windyears.errors import InputError
 from windyears.models.par.noise import (
     headroom_shrinkage,
@@ -27,7 +28,11 @@ _SDS_BELOW_NEGATIVE = 3
 
 
 def calibrate(
-    history: MonthlySeries, annual: bool, max_order: int = 6, matched: bool = True
+    history: MonthlySeries,
+    annual: bool,
+    max_order: int = 6,
+    matched: bool = True,
+    order_rule: OrderRule = "cepel",
 ) -> Bundle:
     """Fit each series' regressions, and then the noise that links the series.
 
@@ -37,6 +42,7 @@ def calibrate(
         max_order: The highest p, in months.
         matched: Correlate the noise so that the values have history's correlation between series,
             rather than as the residuals are. It is `noise_correlation: matched`.
+        order_rule: How each month's p is chosen.
 
     Returns:
         By series and month: `mean`, `sd` and the lower `bound` in the series' unit; `floor`, which
@@ -52,7 +58,10 @@ def calibrate(
     spread = np.sqrt(variance)
     unit = np.where(spread > 0, spread, 1)
     scores = (values - mean[:, None]) / unit[:, None]
-    fits = [fit_regression(*one, max_order, annual) for one in zip(scores, spread, strict=True)]
+    fits = [
+        fit_regression(*one, max_order, annual, order_rule)
+        for one in zip(scores, spread, strict=True)
+    ]
     weights = np.array([fit.weights for fit in fits])
     # Long enough to leave 1 % of the start, and two years more.
     decay = max(0.1, *map(yearly_decay, weights))

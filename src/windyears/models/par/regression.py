@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from windyears.config.monthly import OrderRule
+from windyears.models.par.orders import MonthFit, choose_orders
 from windyears.stats.gappy import correlations, nearest_correlation
 
 # The months that a regression can reach back: the year that PAR(p)-A averages.
 MEMORY = 12
-# The normal's 97.5 % quantile: a partial autocorrelation counts beyond this over √years.
-_SIGNIFICANT_Z = 1.96
 # A judgement against overfitting: the order is at most the years over this.
 _YEARS_PER_LAG = 4
 # A judgement: a fit that keeps more of a disturbance after a year is too near to exploding.
@@ -36,30 +36,28 @@ class PeriodicRegression:
 
 
 def fit_regression(
-    scores: np.ndarray, spread: np.ndarray, max_order: int, annual: bool
+    scores: np.ndarray, spread: np.ndarray, max_order: int, annual: bool, rule: OrderRule
 ) -> PeriodicRegression:
     """Fit one series' twelve regressions by the periodic Yule-Walker equations.
 
     Each month solves R c = r, where R holds the correlations among its terms (the last p months,
-    and A if `annual`) and r their correlations with the month. The noise's variance is 1 - c·r. p
-    is the last lag with a significant partial autocorrelation, and at least 1. A short or gappy
-    record can give a wild model; then terms are dropped until it is stable.
+    and A if `annual`) and r their correlations with the month. The noise's variance is 1 - c·r. A
+    short or gappy record can give a wild model; then terms are dropped until it is stable.
 
     Args:
         scores: (year, 12) standardised months, NaN where missing.
         spread: (12,) the months' standard deviations, which weigh them in the annual mean.
         max_order: The highest p.
         annual: Whether to add the term ψ A of PAR(p)-A.
+        rule: How `choose_orders` finds p.
     """
     correlation = periodic_autocorrelation(_bridge_short_gaps(scores))
     years = np.isfinite(scores).sum(0)
     highest = int(np.clip(years.min() // _YEARS_PER_LAG, 1, max_order))
     attempts = [(order, annual) for order in range(highest, 0, -1)] + [(1, False), (0, False)]
     for order, with_annual in attempts:
-        months = [
-            _fit_month(correlation, spread, month, years[month], order, with_annual)
-            for month in range(12)
-        ]
+        fits = [_fit_month(correlation, spread, month, order, with_annual) for month in range(12)]
+        months = choose_orders(fits, years, with_annual, rule)
         regression = PeriodicRegression(*map(np.array, zip(*months, strict=True)))
         if _is_stable(regression):
             break
@@ -148,9 +146,9 @@ def _is_stable(regression: PeriodicRegression) -> bool:
 
 
 def _fit_month(
-    correlation: np.ndarray, spread: np.ndarray, month: int, years: int, highest: int, annual: bool
-) -> tuple[int, np.ndarray, float, np.ndarray, float]:
-    """One month's fields of `PeriodicRegression`, in their order."""
+    correlation: np.ndarray, spread: np.ndarray, month: int, highest: int, annual: bool
+) -> list[MonthFit]:
+    """One month's regression of each order from 0 to `highest`."""
     lags = np.arange(MEMORY + 1)
     among = correlation[(month - np.minimum.outer(lags, lags)) % 12, np.abs(lags[:, None] - lags)]
     np.fill_diagonal(among, 1)
@@ -161,20 +159,12 @@ def _fit_month(
     annual = annual and bool(mean_of_year.any())
     extra = [mean_of_year / np.sqrt(mean_of_year @ past @ mean_of_year)] if annual else []
 
-    def solve(order: int) -> tuple[np.ndarray, np.ndarray, float]:
+    def solve(order: int) -> MonthFit:
         terms = np.vstack([np.eye(MEMORY)[:order], *extra])
         coefficients = np.linalg.lstsq(terms @ past @ terms.T, terms @ with_now, rcond=1e-10)[0]
         weights = coefficients @ terms
-        return coefficients, weights, 1 - weights @ with_now
+        phi = np.pad(coefficients[:order], (0, MEMORY - order))
+        psi = coefficients[order] if annual else 0.0
+        return MonthFit(order, phi, psi, weights, 1 - weights @ with_now)
 
-    # A lag's squared partial autocorrelation is the share of the noise variance that it removes.
-    fits = [solve(order) for order in range(highest + 1)]
-    significant = [
-        order
-        for order in range(1, highest + 1)
-        if 1 - fits[order][2] / fits[order - 1][2] > _SIGNIFICANT_Z**2 / years
-    ]
-    order = max(significant, default=min(1, highest))
-    coefficients, weights, noise_variance = fits[order]
-    phi = np.pad(coefficients[:order], (0, MEMORY - order))
-    return order, phi, coefficients[order] if annual else 0.0, weights, noise_variance
+    return [solve(order) for order in range(highest + 1)]

@@ -10,7 +10,9 @@ from windyears.store.monthly import MonthlySeries
 # Scenarios drawn together from one random stream. A judgement, on which their values depend.
 _BLOCK = 250
 # As in CEPEL (2021), section 3.2.8.
-_LONG_SCENARIOS = 200
+LONG_SCENARIOS = 200
+# Judgements of cost: more series steady the verdict, as far as 60 MB of values allow.
+_MOST_LONG_SCENARIOS, _MOST_LONG_VALUES = 1000, 15_000_000
 
 
 def simulate(
@@ -63,8 +65,10 @@ def simulate(
 def history_length_scenarios(
     parameters: Bundle, history: MonthlySeries, seed: int
 ) -> MonthlySeries:
-    """The series in which to look for the worst negative runs: CEPEL (2021), section 3.2.8."""
-    return simulate(parameters, _LONG_SCENARIOS, history.by_year().shape[2], seed)
+    """Unconditional series for the verdict. CEPEL's worst runs take the first LONG_SCENARIOS."""
+    years = history.by_year()[0]
+    count = np.clip(_MOST_LONG_VALUES // years.size, LONG_SCENARIOS, _MOST_LONG_SCENARIOS)
+    return simulate(parameters, int(count), years.shape[1], seed)
 
 
 def _advance(

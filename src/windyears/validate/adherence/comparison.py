@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from windyears.store.tables import write_table
+from windyears.validate.adherence.counts import count_rejections
 from windyears.validate.adherence.formulas import t_test
 from windyears.validate.adherence.rows import applied, stacked
 from windyears.validate.adherence.suite import COUNTED_TESTS
-from windyears.validate.adherence.verdict import count_rejections
 
 # The cap in the tables of CEPEL (2021), section 3.2.
 LARGEST_RATIO = 100.0
