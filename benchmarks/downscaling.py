@@ -1,4 +1,4 @@
-"""The table in docs/downscaling.md: python benchmarks/downscaling.py [CORES].
+"""The tables in docs/downscaling.md: python benchmarks/downscaling.py [CORES].
 
 Needs WINDYEARS_TEST_DATA.
 """
@@ -22,6 +22,7 @@ STUDY = {"utc_offset": -3, "sites": SITES, "downscaling": {"test_from": "2005-10
 
 if __name__ == "__main__":
     cores, columns = sys.argv[1] if len(sys.argv) > 1 else 2, {}
+    errors = {}
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "study.yaml"
         path.write_text(yaml.safe_dump(STUDY))
@@ -33,8 +34,16 @@ if __name__ == "__main__":
                     row.model: f"**{row.ss4:.3f}**" if row.chosen else f"{row.ss4:.3f}"
                     for row in rows.itertuples()
                 }
-    for model, row in pd.DataFrame(columns).iterrows():
-        print(f"| {model} | {' | '.join(row)} |")
+                rmsd = rows.set_index("model")["rmsd"]
+                errors[f"{site} {resolution}"] = {
+                    "Chosen model": f"{rmsd[rows.chosen.to_numpy()].item():.3f}",
+                    **{model: f"{rmsd[model]:.3f}" for model in ("IBL", "IBLs")},
+                    "Lowest": f"{rmsd.min():.3f} ({rmsd.idxmin()})",
+                }
+    for title, table in (("SS4", columns), ("RMSD in m/s", errors)):
+        print(title)
+        for model, row in pd.DataFrame(table).iterrows():
+            print(f"| {model} | {' | '.join(row)} |")
     used = resource.getrusage(resource.RUSAGE_CHILDREN)
     print(*columns, sep=", ")
     print(f"{seconds:.0f} s on {cores} cores, {used.ru_utime + used.ru_stime:.0f} CPU s")

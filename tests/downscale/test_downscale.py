@@ -16,7 +16,7 @@ from windyears.downscale.combine import best_subset, combine
 from windyears.downscale.outputs import best_of
 from windyears.downscale.scores import judge
 from windyears.downscale.technique import Inputs, fit_regression, out_of_fold, principal_components
-from windyears.downscale.train import FAMILIES, train_family
+from windyears.downscale.train import BASELINE, FAMILIES, train_family
 from windyears.errors import InputError
 from windyears.report.downscaling import downscaling_section
 from windyears.stats.smoothing import running_mean
@@ -102,6 +102,37 @@ def test_the_test_period_changes_no_choice_and_no_model():
     assert second[0].scores.ss4[second[0].chosen] < 0.3
     html = "".join(downscaling_section("a", "a", second, True).html)
     assert html.count("<img") == 6
+
+
+def regression_verdict(speed, predictors):
+    split = split_cases(predictors, tower_of(speed, 24), None, 0, "a")
+    return judge(split, train_family("regression", split.cases[0], 1))[0]
+
+
+def test_the_baseline_has_the_training_mean_and_sd_and_is_never_chosen():
+    predictors = grid(600, 24, nodes=4)
+    raw = predictors.values[:, 4:].mean(1, dtype=float)
+    speed = 2 * raw + np.random.default_rng(1).normal(0, 2, 600) + 5 * (np.arange(600) >= 400)
+    verdict = regression_verdict(speed, predictors)
+    expected = (raw[400:] - raw[:400].mean()) / raw[:400].std() * speed[:400].std()
+    assert verdict.models[-1] == BASELINE
+    np.testing.assert_allclose(verdict.speeds[-1], expected + speed[:400].mean(), rtol=1e-5)
+    assert verdict.scores["training_ss4"].idxmax() == len(verdict.models) - 1 != verdict.chosen
+
+
+@pytest.mark.parametrize("lasting", [True, False])
+def test_the_finding_sets_the_chosen_model_against_the_baseline_and_the_least_rmsd(lasting):
+    """The tower follows one node in training, and then either that one or another."""
+    predictors = grid(600, 24, nodes=4, levels=("10 m",))
+    node = np.where(np.arange(600) < 400, 0, int(not lasting))
+    verdict = regression_verdict(predictors.values[np.arange(600), node], predictors)
+    section = downscaling_section("a", "a", [verdict], False)
+    (finding,) = section.findings
+    for row in (verdict.chosen, -1):
+        assert all(f"{verdict.scores[key].iloc[row]:.3f}" in finding for key in ("ss4", "rmsd"))
+    assert bool(section.warnings) != lasting
+    assert ("no model has a lower RMSD" in finding) == lasting
+    assert ("IBL has a lower RMSD than the chosen" in finding) != lasting
 
 
 def test_resolutions_use_utc_stamps_the_centred_hour_and_the_last_third():

@@ -9,6 +9,7 @@ import pandas as pd
 
 from windyears.downscale.cases import Split
 from windyears.downscale.outputs import Output, best_of
+from windyears.downscale.train import train_baseline
 from windyears.stats.skill import taylor_scores
 from windyears.stats.spectra import fourier, morlet, short_time_fourier, spectral_errors
 from windyears.store.tables import write_columns, write_table
@@ -70,11 +71,14 @@ def judge(split: Split, outputs: Sequence[Output]) -> list[HeldOutScores]:
     """Score every output on the test period, for each resolution of `split`, finest first.
 
     The scores are SS4 (Perruci (2018), eq. 1) and its parts, from `stats.skill.taylor_scores`.
-    `gain_percent` is 100 (SS4 / SS4 of IBL - 1), so `outputs` must hold IBL.
+    `gain_percent` is 100 (SS4 / SS4 of IBL - 1), so `outputs` must hold IBL. The last row is
+    `train.BASELINE`, which is fitted here on the training period and is never chosen.
     """
     verdicts = []
     for cases in split.cases:
         models = [one for one in outputs if one.resolution == cases.resolution]
+        chosen = best_of(models)
+        models.append(train_baseline(cases))
         first, last = np.flatnonzero(np.isfinite(split.test[cases.resolution]))[[0, -1]]
         times = cases.predictors.times[first : last + 1]
         observed = split.test[cases.resolution][first : last + 1]
@@ -82,7 +86,7 @@ def judge(split: Split, outputs: Sequence[Output]) -> list[HeldOutScores]:
         scores = [taylor_scores(speed[held], observed[held]) for speed in speeds]
         reference = scores[[one.model for one in models].index("IBL")]["ss4"] or np.nan
         table = pd.DataFrame(
-            {"model": one.model, "ss4": score["ss4"], "chosen": one is best_of(models)}
+            {"model": one.model, "ss4": score["ss4"], "chosen": one is chosen}
             | {"resolution": cases.resolution, "training_ss4": one.training_ss4}
             | score
             | {"gain_percent": 100 * (score["ss4"] / reference - 1), "setup": one.setup}

@@ -17,6 +17,7 @@ from windyears.downscale.technique import (
     Technique,
     fit_regression,
     out_of_fold,
+    standardiser,
 )
 from windyears.stats.skill import ss4
 from windyears.store.predictors import Predictors
@@ -29,6 +30,9 @@ FAMILIES = {
     "networks": ("NN1", "NN2"),
     "lagged": ("MLRt", "GBt"),
 }
+# IBL rescaled to the tower's mean and sd: the rival that a model must beat. It is in no family, so
+# it is never chosen or combined.
+BASELINE = "IBLs"
 # A judgement of speed: techniques try only this many views, those on which regression does best.
 _SHORTLIST = 2
 
@@ -65,9 +69,20 @@ def train_family(
     Returns:
         An output for each model whose domain the predictors have.
     """
+    return _train(FAMILIES[family], cases, seed, record)
+
+
+def train_baseline(cases: Cases) -> Output:
+    """The BASELINE over the cases' own span, on the level with the best out-of-fold SS4."""
+    return _train([BASELINE], cases, seed=0, record=())[0]
+
+
+def _train(
+    models: Iterable[str], cases: Cases, seed: int, record: Iterable[tuple[Predictors, slice]]
+) -> list[Output]:
     trained = [
         max(trials, key=lambda trial: trial.score)
-        for model in FAMILIES[family]
+        for model in models
         if (trials := list(_trials(model, cases, seed)))
     ]
     stamps, speeds = [], []
@@ -93,7 +108,7 @@ def _trials(model: str, cases: Cases, seed: int) -> Iterator[_Trained]:
     def regression_skill(view: DomainView) -> float:
         return ss4(out_of_fold(fit_regression, seen(view), target, folds), target)
 
-    if model == "IBL":
+    if model in ("IBL", BASELINE):
         views = interpolation_views(cases)
     elif model.endswith("t"):
         views = lagged_views(cases)
@@ -122,10 +137,16 @@ def _technique(model: str) -> Technique:
         from windyears.downscale.networks import technique as network
 
         return partial(network, model=model)
-    fit: Fit = _fit_nothing if model == "IBL" else fit_regression
+    plain: dict[str, Fit] = {"IBL": _fit_nothing, BASELINE: _fit_moments}
     tuned: dict[str, Technique] = {"MLRt": ridge, "GBt": boosted}
-    return tuned.get(model, lambda *_: (fit, ""))
+    return tuned.get(model, lambda *_: (plain.get(model, fit_regression), ""))
 
 
 def _fit_nothing(inputs: Inputs, target: np.ndarray) -> Predict:
     return lambda new: new.regressors[:, 0]
+
+
+def _fit_moments(inputs: Inputs, target: np.ndarray) -> Predict:
+    """mean(Y) + sd(Y) (x - mean(x)) / sd(x), for the one regressor x and the tower's speed Y."""
+    standardise, mean, sd = standardiser(inputs.regressors), target.mean(), target.std()
+    return lambda new: mean + sd * standardise(new.regressors)[:, 0]

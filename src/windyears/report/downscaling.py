@@ -3,10 +3,12 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 
 from windyears.downscale.scores import HeldOutScores
+from windyears.downscale.train import BASELINE
 from windyears.report.figures import BAND_COLOUR, HISTORY_COLOUR, PALETTE, legend, panels
 from windyears.report.section import Section
 
@@ -32,11 +34,12 @@ _PERIODS = {"3 h": 3, "12 h": 12, "2 d": 48, "7 d": 168, "30 d": 720, "180 d": 4
 _CLOSE_UP_STEPS = 168
 _MARKERS = {"IB": "s", "ML": "o", "AN": "^", "CL": "v", "NN": "D", "GB": "P", "CB": "*"}
 _KEY = (
-    "IBL is the reanalysis interpolated to the site. MLR is multiple regression, AN analogs, CL a "
-    "regression for each weather type, NN a neural network and GB boosted trees. They read the 4, "
-    "16 or 36 nearest nodes (1, 2, 3), the principal components of all levels (p), or those with "
-    "lags and the time (t); of a table, 1 is one column and 2 all. CB combines models: by their "
-    "components (Lp), their best subset (Lb), a network on that subset (nL), or frequency band (f)."
+    "IBL is the reanalysis interpolated to the site, and IBLs, the baseline, is that rescaled to "
+    "the tower's mean and sd in training. MLR is multiple regression, AN analogs, CL a regression "
+    "for each weather type, NN a neural network and GB boosted trees. They read up to 4, 16 or 36 "
+    "nearest nodes (1, 2, 3), the principal components of all levels (p), or those with lags and "
+    "the time (t); of a table, 1 is one column and 2 all. CB combines models: by their components "
+    "(Lp), their best subset (Lb), a network on that subset (nL), or frequency band (f)."
 )
 
 
@@ -53,33 +56,35 @@ def downscaling_section(
     """
     section = Section(site)
     first, last = verdicts[0].times[[0, -1]].astype("datetime64[D]")
-    results = []
-    for verdict in verdicts:
-        chosen = verdict.scores.iloc[verdict.chosen]
-        raw = verdict.scores.iloc[verdict.models.index("IBL")]
-        results.append(
-            f"{_words(verdict)} {raw['ss4']:.3f} to {chosen['ss4']:.3f} ({chosen['model']})"
-        )
     section.finding(
-        "Skill (1 is perfect), from the plain reanalysis to the chosen model: "
-        f"{'; '.join(results)}. It is measured from {first} to {last}, a period kept out of every "
-        "fit and choice."
+        f"{_against_baseline(verdicts[0])} This is measured from {first} to {last}, a period kept "
+        "out of every fit and choice."
     )
+    for verdict in verdicts:
+        if verdict.scores["ss4"].iloc[verdict.chosen] <= _row(verdict, BASELINE)["ss4"]:
+            section.warning(
+                f"At the {_words(verdict)} resolution, the chosen model's SS4 is no better than "
+                "that of the rescaled reanalysis."
+            )
     for record, sentences in (warnings or {}).items():
         for sentence in sentences:
             section.warning(f"The {record}: {sentence}")
     section.text(
-        "Skill is Taylor's SS4, which is 1 when a model has the tower's timing (correlation R) and "
-        "spread (sd ratio). RMSD is the error that remains once the bias is removed."
+        "Taylor's SS4 is 1 when a model has the tower's timing (correlation R) and spread (sd "
+        "ratio). RMSD is the error that remains once the bias is removed. Stretching a series to "
+        "the tower's spread raises its SS4, and can raise its RMSD too."
     )
     section.text(_KEY)
     for verdict in verdicts:
         section.heading(_words(verdict).capitalize())
+        if verdict is not verdicts[0]:
+            section.text(_against_baseline(verdict))
         section.table(
             verdict.scores[list(_COLUMNS)].rename(columns=_COLUMNS),
             "Scores in the test period",
-            "The model with the best out-of-fold SS4 in training is chosen; picking another by its "
-            "test score would flatter it. Ratios are to the tower; the gain is in SS4 over IBL.",
+            "The model with the best out-of-fold SS4 in training is chosen, leaving the baseline "
+            "aside; picking another by its test score could flatter it. Ratios are to the tower; "
+            "the gain is in SS4 over IBL.",
             f"results/downscaling/{folder}/scores.csv",
         )
         if drawn and np.nanstd(verdict.observed) > 0:
@@ -87,6 +92,28 @@ def downscaling_section(
             _draw_series(section, verdict)
             _draw_spectra(section, verdict, folder)
     return section
+
+
+def _row(verdict: HeldOutScores, model: str) -> pd.Series:
+    return verdict.scores.iloc[verdict.models.index(model)]
+
+
+def _against_baseline(verdict: HeldOutScores) -> str:
+    plain, baseline = _row(verdict, "IBL"), _row(verdict, BASELINE)
+    chosen = verdict.scores.iloc[verdict.chosen]
+    closest = verdict.scores.iloc[int(verdict.scores["rmsd"].argmin())]
+    scores = (
+        f"At the {_words(verdict)} resolution the chosen model, {chosen['model']}, has an SS4 of "
+        f"{chosen['ss4']:.3f} (1 is perfect) and an RMSD of {chosen['rmsd']:.3f} m/s. The plain "
+        f"reanalysis has {plain['ss4']:.3f} and {plain['rmsd']:.3f} m/s; merely rescaled to the "
+        f"tower's mean and sd, it has {baseline['ss4']:.3f} and {baseline['rmsd']:.3f} m/s."
+    )
+    if round(closest["rmsd"], 3) == round(chosen["rmsd"], 3):
+        return f"{scores} SS4 rewards variance, but here no model has a lower RMSD."
+    return (
+        f"{scores} SS4 rewards variance, and {closest['model']} has a lower RMSD than the chosen "
+        f"model: {closest['rmsd']:.3f} m/s."
+    )
 
 
 def _words(verdict: HeldOutScores) -> str:
@@ -164,7 +191,7 @@ def _draw_series(section: Section, verdict: HeldOutScores) -> None:
     section.figure(
         figure,
         "The test period, and a close-up",
-        "The chosen model should follow the tower more closely than IBL does. Gaps are left open.",
+        "The nearer a line keeps to the tower's, the better. Gaps are left open.",
     )
 
 
