@@ -1,4 +1,7 @@
-"""For docs/forecasts.md: `python benchmarks/forecast.py [accuracy|monthly|speed|optimiser]`."""
+"""For docs/forecasts.md.
+
+python benchmarks/forecast.py [accuracy|leaks|monthly|speed|optimiser]
+"""
 
 import itertools
 import os
@@ -7,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from dataclasses import replace
 from pathlib import Path
 from unittest import mock
 
@@ -21,6 +25,7 @@ from windyears.forecast.monthly.outlook import joined_table, outlooks
 from windyears.forecast.monthly.reader import means_of_files
 from windyears.forecast.realtime import methods
 from windyears.forecast.realtime.backtest import backtest
+from windyears.forecast.realtime.leaks import foreseen, last_word
 from windyears.forecast.realtime.persistence import fit_decays
 from windyears.forecast.realtime.readers.power_records import read_records
 from windyears.forecast.realtime.situation import prepare
@@ -64,6 +69,31 @@ def accuracy():
         mae.loc["in the band, %"] = coverage
         show(title, mae[[1, 2, 3, 4, 5, 6]].assign(mean=mae.mean(axis=1)), 2)
         print(f"coverage {coverage.min():.1f}-{coverage.max():.1f} %; ε {result.fitted.decays}")
+
+
+def leaks():
+    """How exactly each forecast has the measured zeros; where it is suspect, MAE without them."""
+    for title, records, settings in real_studies():
+        result, rows = backtest(records, settings), {}
+        seen = result.fleet.measured.values[0]
+        for model, archive in enumerate(result.fleet.archives):
+            said = last_word(result.fleet, model, 0)
+            rows[archive.name] = {
+                "measured zeros": np.sum((seen == 0) & np.isfinite(said)),
+                "forecast zeros": np.sum((said == 0) & np.isfinite(seen)),
+                "both": np.sum((said == 0) & (seen == 0)),
+            }
+            for kind, hits in foreseen(said, seen).items():
+                rows[archive.name] |= {
+                    f"{kind}: events": len(hits),
+                    f"{kind}: %": 100 * hits.mean(),
+                }
+        show(title, pd.DataFrame(rows).T, 1)
+        if any("leave zero" in one for one in result.warnings):
+            start = records.grid.time(result.issues[0]).item()
+            rest = replace(records, power=np.where(records.power == 0, np.nan, records.power))
+            errors = backtest(rest, settings.model_copy(update={"test_from": start})).errors
+            show("Mean MAE without the zeros", errors.groupby("method")["mae"].mean(), 2)
 
 
 def simplex_search(loss, starts):
@@ -158,6 +188,6 @@ def speed():
 
 
 if __name__ == "__main__":
-    parts = {"accuracy": accuracy, "monthly": monthly, "speed": speed, "optimiser": optimiser}
+    parts = {part.__name__: part for part in (accuracy, leaks, monthly, speed, optimiser)}
     for name in sys.argv[1:] or parts:
         parts[name]()

@@ -218,3 +218,6 @@ def test_accuracy_on_real_data(case):
         assert (ours < mae[archive.name]).loc[1:3].all()
     assert ours.mean() <= mae["simple_persistence"].mean()
     assert result.bands["coverage_percent"].between(75, 85).all()
+    # Elia's forecasts have no issue times, and are zero exactly where the measurement is.
+    assert any("leave zero" in one for one in result.warnings) == (case == "elia")
+    assert bool(result.undated) == (case == "elia")

@@ -41,15 +41,24 @@ def _shown_leads(result: Backtest) -> list[float]:
 def _accuracy(result: Backtest) -> Section:
     section, fleet = Section("Accuracy"), result.fleet
     chosen, unit, leads = fleet.settings.method, fleet.settings.unit, _shown_leads(result)
-    section.finding(_verdict(result.errors, chosen, unit))
+    pooled = " This is over all points together; a single one may differ."
+    section.finding(_verdict(result.errors, chosen, unit) + pooled * (len(fleet.points) > 1))
     if not np.isnan(share := share_in_band(result.bands[result.bands["kind"] == "point"])):
         sentence = f"The 10-90 % band held {share:.1f} % of the measurements; it aims at 80 %."
         (section.finding if 75 <= share <= 85 else section.warning)(sentence)
     first, last = fleet.grid.time(result.issues[[0, -1]])
     section.text(
-        f"A forecast was issued every {fleet.grid.minutes} minutes from {first} to {last} UTC, "
-        "each from what was known at the time. Constants were fitted on earlier data."
+        f"A forecast was issued every {fleet.grid.minutes} minutes from {first} to {last} UTC. "
+        "The backtest fits no decay constant on this period."
     )
+    if result.undated:
+        section.warning(
+            f"These forecasts have no issue times: {', '.join(result.undated)}. They were taken as "
+            "always known, so the errors are fair only if they were made at least "
+            f"{fleet.lead_hours[-1]:g} h ahead."
+        )
+    else:
+        section.text("Each used only what was known at the time, going by the files' issue times.")
     by_method = _mae_by_lead(result.errors, ["method"], leads)
     section.table(
         by_method.rename(index=_name).reset_index(names="Method"),
@@ -68,7 +77,7 @@ def _accuracy(result: Backtest) -> Section:
         section.table(
             by_point,
             f"Mean absolute error of {_name(chosen)} at each point and region, in {unit}",
-            "A region's error is less than the sum of its points', since errors partly cancel.",
+            "A region's forecast is the sum of its points', so their errors can cancel in it.",
             "errors_by_point.csv",
         )
     return section
@@ -95,7 +104,7 @@ def _verdict(errors: pd.DataFrame, chosen: str, unit: str) -> str:
     )
     sentence = f"The mean absolute error of {_name(chosen)} is {ends}. "
     if not lost:
-        return sentence + "It beats plain persistence and every weather model at every lead."
+        return sentence + "It beats plain persistence and every scored weather model at every lead."
     cases = [
         f"{name} at {leads[0]:.3g} h"
         if len(leads) == 1
@@ -115,7 +124,7 @@ def _track_section(result: Backtest, track: Track) -> Section:
     )
     section.figure(
         _day_figure(result, track),
-        "The day that the weather models missed most",
+        "The day that the combined weather models missed most",
         "Each thin line is one forecast, which starts at the measurement and bends towards the "
         "day-ahead forecast. The nearer they keep to the measured line, the better.",
     )

@@ -37,14 +37,32 @@ def verdict(made: Sequence[Outlook]) -> str:
         )
     details = []
     for one in beaten[:_MOST_DRAWN]:
-        mae = one.tables["comparison"].set_index("method")["mae"]
-        best = str(one.best)
+        mae, best = one.forecast_errors, str(one.best)
         details.append(
             f"{mae['holt_winters']:.3g} against {mae[best]:.3g} for {_NAMES[best]} ({one.name})"
         )
     return (
         f"Holt-Winters is not the best forecast for {_which(beaten, made)}. "
         f"Its mean absolute error is {'; '.join(details)}."
+    )
+
+
+def _flattery(made: Sequence[Outlook]) -> str:
+    """Whether the fit's MAE is below that of Holt-Winters' true forecasts."""
+    lower = [
+        one.tables["errors"]["mae"].item() < one.forecast_errors["holt_winters"]
+        for one in made
+        if one.best
+    ]
+    if not lower:
+        return "They are not errors of forecasts, and no forecast could be tested."
+    if not any(lower):
+        return "Here its true forecasts did no worse; still, judge it by the table above."
+    if all(lower):
+        return "They flatter it, since its true forecasts did worse: judge it by the table above."
+    return (
+        f"They flatter it for {sum(lower)} of the {len(lower)} series tested, whose true forecasts "
+        "did worse: judge it by the table above."
     )
 
 
@@ -83,7 +101,7 @@ def _comparison_section(
         joined_table(made, "errors").set_axis(headings, axis=1),
         "Errors of the fit",
         "One month ahead, inside the period that Holt-Winters was fitted on, as in "
-        "Camelo et al. (2016). They flatter it: judge forecasts by the table above.",
+        f"Camelo et al. (2016). {_flattery(made)}",
         "errors.csv",
     )
     if len(made) > _MOST_DRAWN:
@@ -104,7 +122,9 @@ def _series_section(one: Outlook, settings: HoltWinters) -> Section:
         _errors_figure(one, unit),
         "Errors",
         "Left: observed less fitted, which should scatter about zero. Right: the error of true "
-        "forecasts by how far ahead they looked; the lowest line is the best method.",
+        "forecasts by how far ahead they looked; lower is better."
+        if one.best
+        else "Observed less fitted, which should scatter about zero.",
     )
     headings = ["Month", "Months ahead", "Holt-Winters", "Lower", "Upper"]
     headings += ["Climatology", "Seasonal naive", "SARIMA"]

@@ -35,6 +35,11 @@ class Outlook:
     tables: dict[str, pd.DataFrame]
 
     @property
+    def forecast_errors(self) -> pd.Series:
+        """By method, the MAE from rolling origins; empty if the record allows no comparison."""
+        return self.tables["comparison"].set_index("method")["mae"]
+
+    @property
     def best(self) -> str | None:
         """The method of least MAE from rolling origins; None if the record allows no comparison."""
         scores = self.tables["comparison"]

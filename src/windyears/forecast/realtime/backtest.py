@@ -9,8 +9,9 @@ import pandas as pd
 from windyears.config.forecast import Forecast
 from windyears.errors import InputError
 from windyears.forecast.realtime.bands import bands, teaching_issues
+from windyears.forecast.realtime.leaks import leak_warnings
 from windyears.forecast.realtime.methods import FEWEST_CASES, Fitted, fit_methods
-from windyears.forecast.realtime.records import PowerRecords
+from windyears.forecast.realtime.records import ALWAYS, PowerRecords
 from windyears.forecast.realtime.replay import Track, regions, replay
 from windyears.forecast.realtime.situation import Fleet, prepare
 from windyears.store.bundle import Bundle
@@ -46,6 +47,11 @@ class Backtest:
         """One row of the decay constants, in hours."""
         return pd.DataFrame(self.fitted.decays, index=[0])
 
+    @property
+    def undated(self) -> list[str]:
+        """The weather models without issue times, whose forecasts were taken as always known."""
+        return [one.name for one in self.fleet.archives if one.known[0] == ALWAYS]
+
     def as_bundle(self) -> Bundle:
         fleet, bundle = self.fleet, Bundle(info={"decay_hours": self.fitted.decays})
         minutes = fleet.grid.time(self.issues).astype("datetime64[m]").astype(int)
@@ -78,7 +84,8 @@ def backtest(records: PowerRecords, settings: Forecast) -> Backtest:
         cause = f"{end - split} forecasts for each of {len(names)} points are too many to hold"
         raise InputError("forecast", cause, "Set a later `test_from`, or a longer `step_minutes`")
     issued = np.empty(shape, dtype=np.float32)
-    scores, coverage, drawn, warnings = [], [], [], fleet.warnings + fitted.warnings
+    scores, coverage, drawn = [], [], []
+    warnings = leak_warnings(fleet) + fleet.warnings + fitted.warnings
     for row, track in zip(issued, replay(fleet, fitted, issues, compare=True), strict=True):
         row[0], row[1:] = track.forecast[scored], bands(fleet, track, issues, split)[:, scored]
         later = track.cut(scored)
