@@ -2,6 +2,7 @@ rule validate:
     input:
         history="results/validation/history_summary.nc",
         summaries=FLOW.each_model("results/{model}/summary.nc"),
+        experimental="results/gev_ar/experimental_summary.nc" if "gev_ar" in FLOW.models else [],
         # For their warnings, which `validate_system` shows if there are series.
         parameters=[] if STUDY.series else FLOW.each_model("results/{model}/parameters.nc"),
     output:
@@ -64,8 +65,10 @@ rule describe_gev_ar:
     input:
         history="results/history.nc",
         parameters="results/gev_ar/parameters.nc",
+        yardstick="results/validation/history_summary.nc",
     output:
         tables=expand("results/gev_ar/fit/{name}.csv", name=["daily", "hourly", "autoregression"]),
+        experimental="results/gev_ar/experimental_summary.nc",
         section="results/report/gev_ar.json",
     log:
         "results/logs/describe_gev_ar.log",
@@ -74,10 +77,10 @@ rule describe_gev_ar:
     conda:
         ENV
     resources:
-        mem_mb=memory(300 + 3 * len(STUDY.sites)),
+        mem_mb=memory(300 + 10 * len(STUDY.sites)),
         runtime=10,
     params:
-        settings=own(drawn=STUDY.drawn_sites),
+        settings=own(drawn=STUDY.drawn_sites, seed=STUDY.generation.seed),
         code=fingerprint("describe_gev_ar.py"),
     message:
         "Describing the fit of gev_ar"

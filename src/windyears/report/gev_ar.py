@@ -27,12 +27,16 @@ def gev_ar_section(parameters: Bundle, history: History, drawn: Sequence[str]) -
         index = history.sites.index(site)
         section.heading(site)
         means, shapes = parameters["fitted_mean"][index], parameters["shape"][index]
+        bound = (
+            "No scenario's day passes the upper bound, which is drawn where it is within reach."
+            if np.isfinite(parameters["upper_bound"][index]).any()
+            else "This fit has no upper bound."
+        )
         section.figure(
             _daily_fit(parameters, history, index, name),
             f"The {name} of daily means (figures 4 and 5)",
             "The fitted coefficient of variation should follow the observed one; the K-S distance "
-            "is the largest gap between the two distributions. No scenario's day passes the upper "
-            "bound, which is drawn where there is one within reach. The fitted means run from "
+            f"is the largest gap between the two distributions. {bound} The fitted means run from "
             f"{means.min():.3f} to {means.max():.3f} (ideally 1), and the shapes from "
             f"{shapes.min():.2f} to {shapes.max():.2f}.",
         )
@@ -51,7 +55,8 @@ def gev_ar_section(parameters: Bundle, history: History, drawn: Sequence[str]) -
             section.table(
                 own[["term", "value"]].rename(columns=str.capitalize),
                 f"The {scale} autoregression ({source})",
-                "The weight of each earlier score in the next; the order has the lowest BIC.",
+                "The weight of each earlier score in the next. Of the orders that were tried, this "
+                "one has the lowest BIC.",
                 "results/gev_ar/fit/autoregression.csv",
             )
     return section

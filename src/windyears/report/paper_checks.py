@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from windyears.report.figures import (
     HISTORY_COLOUR,
     MODEL_COLOURS,
+    PALETTE,
     hour_axis,
     legend,
     panels,
@@ -19,6 +20,7 @@ from windyears.report.section import Section
 from windyears.store.bundle import Bundle
 from windyears.validate.comparison import whole_years
 from windyears.validate.paper_checks import (
+    EXPERIMENTAL,
     correlogram,
     day_moments,
     histogram_quantiles,
@@ -30,7 +32,7 @@ from windyears.validate.tallies import PROFILE_MONTHS, SPEED_BIN
 from windyears.year import MONTH_NAMES
 
 Sources = Mapping[str, Bundle]
-_COLOURS = {"History": HISTORY_COLOUR, **MODEL_COLOURS}
+_COLOURS = {"History": HISTORY_COLOUR, **MODEL_COLOURS, EXPERIMENTAL: PALETTE[2]}
 _BOX_LEVELS = (0.01, 0.25, 0.5, 0.75, 0.99)
 _BOXES = "Boxes span the quartiles, and whiskers the 1st to the 99th percentile."
 _HEADINGS = {
@@ -45,16 +47,31 @@ _HEADINGS = {
 def paper_checks_section(
     history: Bundle, models: Sources, speeds: pd.DataFrame, off: pd.DataFrame, drawn: Sequence[str]
 ) -> Section:
-    """From summaries, and the tables of `speed_summaries` and `off_tests`."""
+    """From summaries, and the tables of `speed_summaries` and `off_tests`.
+
+    `models` may hold the EXPERIMENTAL sample, which is drawn only where hours are checked.
+    """
     section = Section("Scenarios against history")
     section.text("These are the checks of Damázio and Lisboa; numbers in brackets are theirs.")
+    if EXPERIMENTAL in models:
+        section.text(
+            f"`{EXPERIMENTAL}` is their experimental sample: history's own daily means, split "
+            "into hours by gev_ar. It tests that split alone, and is the sample of their Quadro 4, "
+            "Tabela 1 and figures 10-14. The other lines and rows are of the scenarios, whose days "
+            "are synthetic too, as in their Quadros 2 and 5 and figures 6, 7 and 15."
+        )
+    else:
+        section.text(
+            "Every check here is of the scenarios. Their Quadro 4, Tabela 1 and figures 10-14 are "
+            "of history's own daily means split into hours, a sample that is made only with gev_ar."
+        )
     sources = {"History": history, **models}
     below, above = history["off"]
     for site in drawn:
         index = history["site"].tolist().index(site)
         section.heading(site)
         section.figure(
-            _seasons(history, models, index),
+            _seasons(history, _with_own_days(models), index),
             "Daily means through the year (figure 6)",
             "Each day's mean and coefficient of variation over all scenarios should follow "
             "history's, which is smoothed over 24 days.",
@@ -69,7 +86,7 @@ def paper_checks_section(
         section.table(
             _for_site(speeds, site),
             "Speeds in m/s (Quadros 2, 4 and 5)",
-            "Many scenarios reach further than history at both ends; the rest should agree.",
+            "The minimum and maximum depend on the number of years; the rest should agree.",
             "results/validation/speeds.csv",
         )
         section.figure(
@@ -82,16 +99,20 @@ def paper_checks_section(
             _off_hours(sources, index),
             "OFF hours (figures 13 and 14)",
             f"An hour is OFF below {below:g} or above {above:g} m/s. Runs shorter than history's "
-            f"understate how long a backup must last. {_BOXES}",
+            f"mean that weak or strong wind ends too soon. {_BOXES}",
         )
         section.table(
             _for_site(off, site),
             "Tests of OFF hours (Tabela 1)",
-            "A p below 0.05 says that means (t) or variances (F) differ. With so many runs a few "
-            "minutes are significant, so read the size of the difference first.",
+            "A p below 0.05 says that means (t) or variances (F) differ. With many runs even a few "
+            "minutes can be significant, so read the size of the difference first.",
             "results/validation/off_hours.csv",
         )
     return section
+
+
+def _with_own_days(sources: Sources) -> Sources:
+    return {name: summary for name, summary in sources.items() if name != EXPERIMENTAL}
 
 
 def _for_site(table: pd.DataFrame, site: str) -> pd.DataFrame:
@@ -121,9 +142,10 @@ def _distributions(sources: Sources, site: int) -> Figure:
     rows = (("daily", "Daily mean (m/s)", "days"), ("hourly", "Hourly speed (m/s)", "hours"))
     for row, (scale, label, step) in enumerate(rows):
         boxes, curves, lags = axes[3 * row : 3 * row + 3]
-        counts = {name: one[f"{scale}_histogram"][site] for name, one in sources.items()}
+        shown = _with_own_days(sources) if scale == "daily" else sources
+        counts = {name: one[f"{scale}_histogram"][site] for name, one in shown.items()}
         _draw_histograms(boxes, curves, counts, SPEED_BIN, 0, label)
-        for name, summary in sources.items():
+        for name, summary in shown.items():
             lags.plot(correlogram(summary, scale, site), color=_COLOURS[name], label=name)
         lags.set(xlabel=f"Lag ({step})", ylabel="Autocorrelation")
     legend(figure)
@@ -192,5 +214,6 @@ def _draw_boxes(axes: Axes, quantiles: Mapping[str, np.ndarray], label: str) -> 
         axes.plot([place, place], [low, high], color=colour, linewidth=1, zorder=0.9)
         axes.bar(place, third - first, 0.55, first, color="white", edgecolor=colour)
         axes.plot([place - 0.27, place + 0.27], [median, median], color=colour)
-    axes.set_xticks(range(len(quantiles)), list(quantiles))
+    names = ["exp." if name == EXPERIMENTAL else name for name in quantiles]
+    axes.set_xticks(range(len(names)), names, fontsize=8)
     axes.set_ylabel(label)

@@ -13,6 +13,8 @@ from windyears.validate.tallies import FIXED_POINT, SHARE_BIN, SHARE_BINS, SPEED
 
 # The quantiles in Damázio and Lisboa, Quadro 2.
 _LEVELS = {"minimum": 0, "quartile_1": 0.25, "median": 0.5, "quartile_3": 0.75, "maximum": 1}
+# Among the models' summaries, the name of gev_ar's experimental sample. Its days are history's.
+EXPERIMENTAL = "gev_ar_experimental"
 
 
 @dataclass(frozen=True)
@@ -130,12 +132,15 @@ def speed_summaries(history: Bundle, models: Mapping[str, Bundle]) -> pd.DataFra
     """The table of `speeds.csv`, in m/s: Damázio and Lisboa, Quadros 2, 4 and 5.
 
     It has the quartiles, extremes, mean and sd of daily and of hourly speeds, for each site in
-    history and in each model. They are read from histograms, and so good to one SPEED_BIN.
+    history and in each model. They are read from histograms, and so good to one SPEED_BIN. The
+    EXPERIMENTAL sample has only an hourly row, which is Quadro 4.
     """
     found = []
     for index, site in enumerate(history["site"].tolist()):
         for scale in ("daily", "hourly"):
             for source, summary in {"history": history, **models}.items():
+                if (source, scale) == (EXPERIMENTAL, "daily"):
+                    continue
                 counts = summary[f"{scale}_histogram"][index]
                 sample = Sample.of((np.arange(len(counts)) + 0.5) * SPEED_BIN, counts)
                 levels = histogram_quantiles(counts, SPEED_BIN, list(_LEVELS.values()))
@@ -148,7 +153,7 @@ def off_tests(history: Bundle, models: Mapping[str, Bundle]) -> pd.DataFrame:
 
     An hour is OFF if its speed is outside the summary's two `off` limits. For each site and model,
     the yearly per cent of such hours and the length of their runs are set against history's, by
-    `welch_p_value` for means and `f_p_value` for variances.
+    `welch_p_value` for means and `f_p_value` for variances. Theirs is of the EXPERIMENTAL sample.
     """
     found = []
     for index, site in enumerate(history["site"].tolist()):

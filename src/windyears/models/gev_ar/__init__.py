@@ -4,6 +4,7 @@
     hourly speed  y_h = 24 y ξ_h   ξ is normal, and its score another AR(p)     `hourly`
 
 `coupling` links the sites, `calibration` gathers the fits, and `generation` draws from them.
+`experimental` splits history's own days, to test the second step alone.
 """
 
 from typing import TYPE_CHECKING

@@ -49,7 +49,7 @@ def generate(parameters: Bundle, block: Block) -> np.ndarray:
         hours = hourly_scores[site].reshape(block.years, DAYS, 24, block.series)
         for year in range(block.years):
             daily_mean = _daily_means(parameters["speed_at_score"][site], days[year])
-            _split_days(parameters, site, daily_mean, hours[year], speed[:, year, site])
+            split_days(parameters, site, daily_mean, hours[year], speed[:, year, site])
     return speed.reshape(block.size, sites, HOURS)
 
 
@@ -89,7 +89,7 @@ def _daily_means(speed_at_score: np.ndarray, scores: np.ndarray) -> np.ndarray:
     return low + (position - below) * (speed_at_score.take(index + 1) - low)
 
 
-def _split_days(
+def split_days(
     parameters: Bundle, site: int, daily_mean: np.ndarray, scores: np.ndarray, speed: np.ndarray
 ) -> None:
     """Fill `speed(series, day, hour)` from `scores(day, hour, series)`: steps 3 and 4."""
