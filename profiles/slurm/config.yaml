@@ -23,6 +23,7 @@ groups:
   - portfolio=fit
   - summarise_history=fit
   - calibrate=fit
+  - split_sample=fit
   # One shard.
   - generate=shards
   - summarise_shard=shards

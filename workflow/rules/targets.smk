@@ -18,6 +18,7 @@ SITE_EVIDENCE = [
     *(rules.output_section.output if FLOW.files.output else []),
     *FLOW.each_metered("results/output/{site}/hourly.csv"),
     *rules.validate.output.tables,
+    rules.validate.output.split_sample,
     *(rules.describe_gev_ar.output.tables if "gev_ar" in FLOW.models else []),
     *(["results/downscaling/report.html"] if DOWNSCALES else []),
 ]

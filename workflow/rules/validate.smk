@@ -1,8 +1,37 @@
+SPLITS = FLOW.each_model("results/{model}/split_sample.json") if STUDY.report.split_sample else []
+
+
+rule split_sample:
+    input:
+        history="results/history.nc",
+        # Only the net demand of a study with series depends on the plants.
+        portfolio="results/portfolio.nc" if STUDY.series else [],
+    output:
+        scores="results/{model}/split_sample.json",
+    log:
+        "results/logs/split_sample/{model}.log",
+    benchmark:
+        "results/timings/split_sample/{model}.tsv"
+    conda:
+        ENV
+    resources:
+        mem_mb=memory(450 + 15 * STUDY.profile_count),
+        runtime=10 + STUDY.profile_count // 2,
+    params:
+        settings=own(model=lambda wildcards: getattr(STUDY.generation, wildcards.model)),
+        code=lambda wildcards: fingerprint("split_sample.py", f"models.{wildcards.model}"),
+    message:
+        "Fitting {wildcards.model} on the odd years, to score it on the even ones"
+    script:
+        "../scripts/split_sample.py"
+
+
 rule validate:
     input:
         history="results/validation/history_summary.nc",
         summaries=FLOW.each_model("results/{model}/summary.nc"),
         experimental="results/gev_ar/experimental_summary.nc" if "gev_ar" in FLOW.models else [],
+        splits=SPLITS,
         # For their warnings, which `validate_system` shows if there are series.
         parameters=[] if STUDY.series else FLOW.each_model("results/{model}/parameters.nc"),
     output:
@@ -10,6 +39,7 @@ rule validate:
             "results/validation/{name}.csv",
             name=["statistics", "cross_site", "speeds", "off_hours"],
         ),
+        split_sample="results/validation/split_sample.csv",
         comparison="results/report/comparison.json",
         paper_checks="results/report/paper_checks.json",
     log:
@@ -35,6 +65,7 @@ rule validate_system:
         history="results/validation/history_summary.nc",
         summaries=FLOW.each_model("results/{model}/summary.nc"),
         parameters=FLOW.each_model("results/{model}/parameters.nc"),
+        splits=SPLITS,
         portfolio="results/portfolio.nc",
         # For one week of its first scenario.
         shard=FLOW.each_model(*FLOW.each_shard("results/{model}/scenarios/{shard}.nc"))[:1],
@@ -42,6 +73,7 @@ rule validate_system:
         series_statistics="results/validation/series_statistics.csv",
         correlations="results/validation/correlations.csv",
         net_demand="results/validation/net_demand.csv",
+        split_sample="results/validation/split_sample_system.csv",
         section="results/report/system.json",
     log:
         "results/logs/validate_system.log",

@@ -6,6 +6,7 @@ from windyears.store.bundle import read_bundle
 from windyears.store.tables import write_table
 from windyears.validate.comparison import compare_sites, compare_statistics
 from windyears.validate.paper_checks import EXPERIMENTAL, off_tests, speed_summaries
+from windyears.validate.split_table import read_split_samples
 
 with running(snakemake) as job:
     given, made, drawn = snakemake.input, snakemake.output, job.settings["drawn"]
@@ -19,7 +20,9 @@ with running(snakemake) as job:
     speeds, off = speed_summaries(history, samples), off_tests(history, samples)
     for path, table in zip(made.tables, (statistics, pairs, speeds, off), strict=True):
         write_table(path, table)
-    section = comparison_section(history, models, statistics, pairs, drawn)
+    split = read_split_samples(given.splits)
+    write_table(made.split_sample, split.of_sites())
+    section = comparison_section(history, models, statistics, pairs, drawn, split)
     for path in given.parameters:
         fit = read_bundle(path, None, only=["site"])
         for warning in once_each(fit.info.get("warnings", []), fit["site"].tolist()):

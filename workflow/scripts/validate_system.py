@@ -5,6 +5,7 @@ from windyears.store.bundle import read_bundle
 from windyears.store.portfolio import read_portfolio
 from windyears.store.tables import write_table
 from windyears.store.years import iter_scenarios
+from windyears.validate.split_table import read_split_samples
 from windyears.validate.system.comparison import (
     compare_correlations,
     compare_net_demand,
@@ -24,8 +25,10 @@ with running(snakemake) as job:
     }
     for name, table in tables.items():
         write_table(made[name], table)
+    split, drawn = read_split_samples(given.splits), job.settings["drawn"]
+    write_table(made.split_sample, split.of_system())
     weeks = sample_weeks(history, next(iter_scenarios(given.shard, site_years=1)), portfolio)
-    section = system_section(history, models, tables, weeks, portfolio, job.settings["drawn"])
+    section = system_section(history, models, tables, weeks, portfolio, drawn, split)
     for path in given.parameters:
         warnings = read_bundle(path, None, only=()).info.get("warnings", [])
         for warning in once_each(warnings, portfolio.sites, portfolio.series):

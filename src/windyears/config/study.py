@@ -62,6 +62,9 @@ class Report(Settings):
     """An hour is OFF below this speed, in m/s."""
     off_above: float = Field(11.0, gt=0)
     """An hour is OFF above this speed, in m/s."""
+    split_sample: bool = True
+    """Fit each model again on the odd years, and score it on the even ones. It costs one more
+    calibration and 250 more years for each model."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

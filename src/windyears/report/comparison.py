@@ -15,8 +15,15 @@ from windyears.report.figures import (
     panels,
     plain_log,
 )
-from windyears.report.ratios import HOW_TO_READ, ratio_figure, side_by_side
+from windyears.report.ratios import (
+    HOW_TO_READ,
+    HOW_TO_READ_HELD_OUT,
+    held_out_figure,
+    ratio_figure,
+    side_by_side,
+)
 from windyears.report.section import Section
+from windyears.report.split_sample import explain_split, in_sample_only
 from windyears.store.bundle import Bundle
 from windyears.validate.comparison import (
     ALL_SITES,
@@ -25,9 +32,10 @@ from windyears.validate.comparison import (
     spectrum_band,
     whole_years,
 )
+from windyears.validate.split_table import NO_SPLIT, SplitSample
 from windyears.validate.summary import VIEWS
 from windyears.validate.tallies import BAND_EDGES
-from windyears.validate.verdict import recommendation, shortcomings
+from windyears.validate.verdict import held_out_recommendation, recommendation, shortcomings
 from windyears.validate.wind_statistics import LULL_LEVEL, STATISTICS
 from windyears.year import HOURS
 
@@ -38,10 +46,16 @@ def comparison_section(
     statistics: pd.DataFrame,
     pairs: pd.DataFrame,
     drawn: Sequence[str],
+    split: SplitSample = NO_SPLIT,
 ) -> Section:
-    """From summaries, and the tables of `compare_statistics` and `compare_sites`."""
+    """From summaries, the tables of `compare_statistics` and `compare_sites`, and the split."""
     section, statistics = Section("Which model to use"), _captioned(statistics, history)
-    section.finding(recommendation(statistics))
+    held_out = split.of_sites().rename(columns={"profile": "site"})
+    if split.scores(held_out, models):
+        section.finding(held_out_recommendation(held_out))
+        explain_split(section, split, held_out, "results/validation/split_sample.csv")
+    else:
+        section.finding(in_sample_only(recommendation(statistics), statistics, split))
     for sentence, misses in shortcomings(statistics).items():
         section.text(sentence)
         section.bullets(misses)
@@ -49,8 +63,7 @@ def comparison_section(
         "Each statistic is taken in every year and averaged over years; a spread is the standard "
         "deviation between years. All are of wind speed, not of power output. A lull is a run of "
         f"hours among history's calmest {LULL_LEVEL:.0%}. Q3AIA is the third quartile, within a "
-        "quarter, of each day's range over its mean. The models were fitted to this same "
-        "history."
+        "quarter, of each day's range over its mean."
     )
     sites = history["site"].tolist()
     for site in [*drawn, *([ALL_SITES] if len(pairs) else [])]:
@@ -58,18 +71,22 @@ def comparison_section(
         section.heading(site)
         if site == ALL_SITES:
             section.text("A lull in the mean of all sites is a lull everywhere at once.")
-        if (own.verdict != UNKNOWN).any():
-            section.figure(ratio_figure(own), "Scenarios over history", HOW_TO_READ)
+        unseen = held_out[held_out.site == site]
+        if split.scores(unseen, models):
+            title = "On years that the fit never saw"
+            section.figure(held_out_figure(unseen), title, HOW_TO_READ_HELD_OUT)
+        elif (own.verdict != UNKNOWN).any():
+            section.figure(ratio_figure(own), "In-sample: scenarios over history", HOW_TO_READ)
         section.table(
             side_by_side(own),
-            "The same statistics in their units",
-            "± is two standard errors of history's value.",
+            "In-sample: the study's scenarios against all years",
+            "The models were fitted to this same history. ± is two standard errors of its value.",
             "results/validation/statistics.csv",
         )
         if site != ALL_SITES and len(whole_years(history, "spectrum", sites.index(site))) > 1:
             section.figure(
                 _spectra(history, models, sites.index(site)),
-                "Spectrum",
+                "Spectrum, in-sample",
                 "How much the wind varies at each period. A model above the grey band (two "
                 "standard errors of history) is too restless there, and below it too calm.",
             )

@@ -7,6 +7,7 @@ import pandas as pd
 from windyears.power.portfolio import Portfolio
 from windyears.report.ratios import HOW_TO_READ, ratio_figure, side_by_side
 from windyears.report.section import Section
+from windyears.report.split_sample import counts_table, explain_split, in_sample_only
 from windyears.report.system_figures import (
     MOST_PAIRS,
     RIVAL_LABEL,
@@ -17,10 +18,11 @@ from windyears.report.system_figures import (
 )
 from windyears.store.bundle import Bundle
 from windyears.validate.comparison import LEAST_COVERAGE, UNKNOWN
+from windyears.validate.split_table import NO_SPLIT, SplitSample
 from windyears.validate.system.comparison import CORRELATION_TOLERANCE, RANDOM_PAIRING, net_years
 from windyears.validate.system.net_demand import OVERBUILD, Week
 from windyears.validate.system.summary import USUAL_DAYS
-from windyears.validate.system.verdict import misses, system_finding
+from windyears.validate.system.verdict import held_out_finding, misses, system_finding
 from windyears.validate.wind_statistics import LULL_LEVEL
 
 # A judgement: as many as a reader will take in.
@@ -34,6 +36,7 @@ def system_section(
     weeks: Mapping[str, Week],
     portfolio: Portfolio,
     drawn: Sequence[str],
+    split: SplitSample = NO_SPLIT,
 ) -> Section:
     """From summaries, the three tables by their files' names, and the first model's `sample_weeks`.
 
@@ -43,8 +46,20 @@ def system_section(
     series, pairs, net = (
         tables[one] for one in ("series_statistics", "correlations", "net_demand")
     )
-    for model in models:
-        section.finding(system_finding(model, series, pairs, net))
+    in_sample = [system_finding(model, series, pairs, net) for model in models]
+    if split.scores(held_out := split.of_system(), models):
+        for model in models:
+            section.finding(held_out_finding(model, held_out))
+        section.table(
+            counts_table(held_out),
+            "Matches on years that the fit never saw",
+            "Years paired at random keep each series as it is, and are not scored on that.",
+        )
+        alone = held_out[held_out.table == "series_statistics"]
+        explain_split(section, split, alone, "results/validation/split_sample_system.csv")
+        section.text(" ".join([*in_sample, "All that follows is in-sample too."]))
+    else:
+        section.finding(in_sample_only(" ".join(in_sample), series, split))
     if len(pairs):
         section.text(
             "The naive rival is history itself with its years paired at random, as when wind, "

@@ -19,7 +19,7 @@ LEAST_YEARS = 3
 # A judgement: a difference under this share is no fault, however sure history is of its value.
 TOLERANCE = 0.02
 MATCHES, TOO_HIGH, TOO_LOW, UNKNOWN = "matches", "too high", "too low", "too few years"
-MEASURES = ("history", "band", "scenarios", "n_over_m")
+MEASURES = ("history", "band", "scenarios", "years", "made_years")
 
 
 def whole_years(summary: Bundle, name: str, site: int | None) -> np.ndarray:
@@ -55,6 +55,11 @@ def compare_statistics(history: Bundle, models: Mapping[str, Bundle]) -> pd.Data
     Returns:
         The table of `statistics.csv`: a row for each site, statistic and model.
     """
+    return with_verdicts(measure_statistics(history, models))
+
+
+def measure_statistics(history: Bundle, models: Mapping[str, Bundle]) -> pd.DataFrame:
+    """The rows of `compare_statistics` with their MEASURES, not yet judged."""
     sites: list[tuple[int | None, str]] = list(enumerate(history["site"].tolist()))
     if len(sites) > 1:
         sites.append((None, ALL_SITES))
@@ -67,24 +72,35 @@ def compare_statistics(history: Bundle, models: Mapping[str, Bundle]) -> pd.Data
                     measured = measure(years, whole_years(summary, name, index), is_spread)
                     found.append((site, one.label, one.topic, one.unit, model, *measured))
     labels = ["site", "statistic", "topic", "unit", "model"]
-    return with_verdicts(pd.DataFrame(found, columns=[*labels, *MEASURES]))
+    return pd.DataFrame(found, columns=[*labels, *MEASURES])
 
 
 def measure(
     observed: np.ndarray, made: np.ndarray, is_spread: bool = False
-) -> tuple[float, float, float, float]:
+) -> tuple[float, float, float, int, int]:
     """The MEASURES of one statistic, from its values in history's whole years and a model's."""
     real, generated = _estimate(observed, is_spread), _estimate(made, is_spread)
-    return real, _band(observed, is_spread), generated, len(observed) / max(len(made), 1)
+    return real, _band(observed, is_spread), generated, len(observed), len(made)
 
 
 def with_verdicts(table: pd.DataFrame) -> pd.DataFrame:
     """A table of MEASURES, with a `ratio` where history is above zero, and a `verdict`."""
-    band = table.band * np.sqrt(1 + table.n_over_m)
-    allowed = np.maximum(band, TOLERANCE * table.history.abs())
-    return table.drop(columns="n_over_m").assign(
+    allowed = allowance(table, TOLERANCE * table.history.abs())
+    return judged(table.drop(columns=["years", "made_years"]), allowed)
+
+
+def allowance(table: pd.DataFrame, tolerance: pd.Series | float) -> pd.Series:
+    """The largest difference that matches, in each row of MEASURES; NaN without a band."""
+    band = table.band * np.sqrt(1 + table.years / table.made_years.clip(1))
+    return np.maximum(band, tolerance)
+
+
+def judged(table: pd.DataFrame, allowed: pd.Series) -> pd.DataFrame:
+    """With the `ratio` of `scenarios` to `history`, the `verdict`, and what it `allowed`."""
+    return table.assign(
         ratio=table.scenarios / table.history.where(table.history > 0),
         verdict=verdicts(np.asarray(table.scenarios - table.history), np.asarray(allowed)),
+        allowed=allowed,
     )
 
 

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from windyears.validate.comparison import LEAST_COVERAGE, LEAST_YEARS, MATCHES, UNKNOWN
+from windyears.validate.split_table import REAL_YEARS
 
 _KNOWN_LIMITS = {
     "gev_ar": "Damázio and Lisboa's model is kept as published. It scales each day on its own, so "
@@ -22,20 +23,48 @@ def recommendation(statistics: pd.DataFrame) -> str:
             f"History has under {LEAST_YEARS} years with {LEAST_COVERAGE:.0%} of their hours, too "
             "few to judge a model by. Treat the scenarios as a rough guide."
         )
-    totals = judged.groupby("model", sort=False)[["matches", "error"]].sum()
-    matched = totals.sort_values(["matches", "error"], ascending=[False, True]).matches
+    matched = _ranked(judged)
     best, *others = matched.index
     own = judged[judged.model == best]
-    score = f"matches history on {matched[best]} of {len(own)} wind statistics"
-    topics = ", ".join(own.topic[~own.matches].unique())
-    misses = f" {best} falls short on {topics}." if topics else ""
-    if others:
-        rivals = " and ".join(f"{matched[model]} for {model}" for model in others)
-        return f"Use {best}: it {score}, against {rivals}.{misses}"
-    advice = (
-        " Add `analog` to `generation.models` to compare." if best == "gev_ar" and topics else ""
+    sentences = [
+        f"In-sample, on the history that it was fitted to, {best} matches {matched[best]} of "
+        f"{len(own)} wind statistics.",
+        *(f"{model} matches {matched[model]}." for model in others),
+    ]
+    return _with_advice(sentences, best, bool(others), own.topic[~own.matches])
+
+
+def held_out_recommendation(rows: pd.DataFrame) -> str:
+    """As `recommendation`, from a split sample's rows of sites, of which some have a verdict.
+
+    A miss that the real years share is a difference between the halves, and is not named.
+    """
+    judged = _judged(rows)
+    real = judged[judged.model == REAL_YEARS]
+    matched = _ranked(judged[judged.model != REAL_YEARS])
+    best, *others = matched.index
+    own = judged[judged.model == best]
+    sentences = [
+        f"Fitted again on the odd years alone, {best} matches the even years on {matched[best]} "
+        f"of {len(own)} wind statistics.",
+        *(f"{model} matches {matched[model]}." for model in others),
+        f"The real odd years match {real.matches.sum()}, which is about the most to expect.",
+    ]
+    faults = own.topic[~own.matches.to_numpy() & real.matches.to_numpy()]
+    return _with_advice(sentences, best, bool(others), faults)
+
+
+def leeway(rows: pd.DataFrame) -> str:
+    """How wrong the statistics of a judged table could be and still match; "" if none is judged."""
+    rows = rows[(rows.verdict != UNKNOWN) & (rows.history > 0)].reset_index(drop=True)
+    if rows.empty:
+        return ""
+    share = rows.allowed / rows.history
+    return (
+        f"A match still allows an error of up to {share[rows.statistic == 'Mean'].max():.0%} in "
+        f"a mean, of {share.median():.0%} or more in half of the statistics, and of "
+        f'{share.max():.0%} in "{rows.statistic[share.idxmax()]}".'
     )
-    return f"{best} {score}.{misses}{advice}"
 
 
 def shortcomings(statistics: pd.DataFrame) -> dict[str, list[str]]:
@@ -45,9 +74,29 @@ def shortcomings(statistics: pd.DataFrame) -> dict[str, list[str]]:
     for model, own in _judged(statistics).groupby("model", sort=False):
         worst = own[~own.matches].groupby("topic", sort=False).error.idxmax()
         misses = [_describe(own.loc[index], several_sites) for index in worst]
-        outcome = "falls short most on:" if misses else "matches history on every statistic."
-        found[f"{_KNOWN_LIMITS.get(model, '')}{model} {outcome}"] = misses
+        outcome = (
+            f"In-sample, fitted to all years, {model} falls short most on:"
+            if misses
+            else f"In-sample, fitted to all years, {model} matches every statistic."
+        )
+        found[_KNOWN_LIMITS.get(model, "") + outcome] = misses
     return found
+
+
+def _ranked(judged: pd.DataFrame) -> pd.Series:
+    """Each model's matches, the best first."""
+    totals = judged.groupby("model", sort=False)[["matches", "error"]].sum()
+    return totals.sort_values(["matches", "error"], ascending=[False, True]).matches
+
+
+def _with_advice(sentences: list[str], best: str, has_rivals: bool, faults: pd.Series) -> str:
+    if has_rivals:
+        sentences = [f"Use {best}.", *sentences]
+    if len(faults):
+        sentences = [*sentences, f"{best} falls short on {', '.join(faults.unique())}."]
+        if best == "gev_ar" and not has_rivals:
+            sentences.append("Add `analog` to `generation.models` to compare.")
+    return " ".join(sentences)
 
 
 def _judged(statistics: pd.DataFrame) -> pd.DataFrame:

@@ -6,7 +6,14 @@ import numpy as np
 import pandas as pd
 
 from windyears.store.bundle import Bundle
-from windyears.validate.comparison import MEASURES, measure, verdicts, with_few_gaps, with_verdicts
+from windyears.validate.comparison import (
+    MEASURES,
+    allowance,
+    judged,
+    measure,
+    with_few_gaps,
+    with_verdicts,
+)
 from windyears.validate.system.correlations import SEASONS, season_correlations
 from windyears.validate.system.net_demand import NET_STATISTICS
 from windyears.validate.system.series_statistics import (
@@ -22,12 +29,19 @@ RANDOM_PAIRING = "random_pairing"
 # A judgement: a correlation that is out by less is no fault. Between two profiles of equal spread
 # and little correlation, it moves the sd of their sum by 1.5 %.
 CORRELATION_TOLERANCE = 0.03
-_CORRELATION_COLUMNS = ("profile", "other_profile", "season", "model", "years")
-_JUDGED = ("history", "band", "scenarios", "verdict")
+_CORRELATION_COLUMNS = (
+    *("profile", "other_profile", "season", "model"),
+    *("years", "history", "band", "scenarios", "made_years"),
+)
 
 
 def compare_series(history: Bundle, models: Mapping[str, Bundle]) -> pd.DataFrame:
     """`series_statistics.csv`: each series' statistics, judged as in `compare_statistics`."""
+    return with_verdicts(measure_series(history, models))
+
+
+def measure_series(history: Bundle, models: Mapping[str, Bundle]) -> pd.DataFrame:
+    """The rows of `compare_series` with their MEASURES, not yet judged."""
 
     def years(summary: Bundle, name: str, index: int) -> np.ndarray:
         return with_few_gaps(*(summary[SERIES + one][:, index] for one in (name, "coverage")))
@@ -42,7 +56,7 @@ def compare_series(history: Bundle, models: Mapping[str, Bundle]) -> pd.DataFram
                     labels = series, kind, one.label, one.topic, unit, model
                     rows.append((*labels, *measure(*both, is_spread)))
     columns = ["series", "kind", "statistic", "topic", "unit", "model", *MEASURES]
-    return with_verdicts(pd.DataFrame(rows, columns=columns))
+    return pd.DataFrame(rows, columns=columns)
 
 
 def net_years(history: Bundle, models: Mapping[str, Bundle], name: str) -> dict[str, np.ndarray]:
@@ -58,6 +72,11 @@ def net_years(history: Bundle, models: Mapping[str, Bundle], name: str) -> dict[
 
 def compare_net_demand(history: Bundle, models: Mapping[str, Bundle]) -> pd.DataFrame:
     """`net_demand.csv`, judged as in `compare_statistics`. A study without a plant has no row."""
+    return with_verdicts(measure_net_demand(history, models))
+
+
+def measure_net_demand(history: Bundle, models: Mapping[str, Bundle]) -> pd.DataFrame:
+    """The rows of `compare_net_demand` with their MEASURES, not yet judged."""
     rows = []
     for name, one in NET_STATISTICS.items() if NET + "coverage" in history else ():
         years = net_years(history, models, name)
@@ -65,7 +84,7 @@ def compare_net_demand(history: Bundle, models: Mapping[str, Bundle]) -> pd.Data
         for model, made in years.items():
             rows.append((one.label, one.topic, one.unit, model, *measure(observed, made)))
     table = pd.DataFrame(rows, columns=["statistic", "topic", "unit", "model", *MEASURES])
-    return with_verdicts(table.astype(dict.fromkeys(MEASURES, float)))
+    return table.astype(dict.fromkeys(MEASURES, float))
 
 
 def compare_correlations(history: Bundle, models: Mapping[str, Bundle]) -> pd.DataFrame:
@@ -74,20 +93,31 @@ def compare_correlations(history: Bundle, models: Mapping[str, Bundle]) -> pd.Da
     A correlation matches if |scenarios - history| <= max(band √(1 + n / m), CORRELATION_TOLERANCE),
     with n the `years` that the pair shares and m the model's years.
     """
+    table = measure_correlations(history, models)
+    return judged(table, allowance(table, CORRELATION_TOLERANCE)).drop(
+        columns=["made_years", "ratio"]
+    )
+
+
+def measure_correlations(history: Bundle, models: Mapping[str, Bundle]) -> pd.DataFrame:
+    """The rows of `compare_correlations` with their MEASURES, not yet judged."""
     if "pair_names" not in history:
-        return pd.DataFrame(columns=[*_CORRELATION_COLUMNS, *_JUDGED])
-    sums = {model: summary["season_sums"] for model, summary in models.items()}
+        return pd.DataFrame(columns=_CORRELATION_COLUMNS).astype(dict.fromkeys(MEASURES, float))
     first, second = np.repeat(history["pair_names"], len(SEASONS), axis=0).T
     years, observed, band = (
         history[f"season_{name}"].ravel() for name in ("years", "correlation", "band")
     )
+    sources = {model: _correlations(summary) for model, summary in models.items()}
+    sources[RANDOM_PAIRING] = season_correlations(history[RIVAL + "season_sums"]).ravel(), np.inf
     tables = []
-    for model, own in (sums | {RANDOM_PAIRING: history[RIVAL + "season_sums"]}).items():
-        made = season_correlations(own).ravel()
-        made_years = len(models[model][SERIES + "mean"]) if model in models else np.inf
-        allowed = np.maximum(band * np.sqrt(1 + years / made_years), CORRELATION_TOLERANCE)
-        labels = first, second, np.resize(SEASONS, len(first)), model, years
-        values = observed, band, made, verdicts(made - observed, allowed)
-        names = (*_CORRELATION_COLUMNS, *_JUDGED)
-        tables.append(pd.DataFrame(dict(zip(names, (*labels, *values), strict=True))))
+    for model, made in sources.items():
+        values = first, second, np.resize(SEASONS, len(first)), model, years, observed, band, *made
+        tables.append(pd.DataFrame(dict(zip(_CORRELATION_COLUMNS, values, strict=True))))
     return pd.concat(tables, ignore_index=True)
+
+
+def _correlations(summary: Bundle) -> tuple[np.ndarray, np.ndarray | float]:
+    """Each pair's r in each season, and the years behind it, which differ among real years."""
+    if "season_years" in summary:
+        return summary["season_correlation"].ravel(), summary["season_years"].ravel()
+    return season_correlations(summary["season_sums"]).ravel(), len(summary[SERIES + "mean"])

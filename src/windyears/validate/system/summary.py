@@ -45,12 +45,15 @@ _LAST_DIMENSION = {"monthly_mean": " month", "spells": " spell", "duration": " e
 _SUMS = "pair season sum first second"
 
 
-def summarise_system_history(history: History, portfolio: Portfolio) -> Bundle:
+def summarise_system_history(
+    history: History, portfolio: Portfolio, measured_by: Bundle | None = None
+) -> Bundle:
     """History's summary of a study with series, its rival, and the SYSTEM_YARDSTICK.
 
     The yardstick is each profile's `usual_day`, its mean over the USUAL_DAYS around each day of
     the year, and its `anomaly_sd` about that; each series' `lull_level`; and `mean_balance`, the
     mean MW of each of KINDS. A study without a demand gets a flat one, equal to the mean output.
+    With `measured_by`, the summary of other years, the yardstick is theirs.
     """
     daily = np.concatenate([daily_means(history.speed), daily_means(history.value)], axis=1)
     # A year at a time, because with many sites a copy of history is large.
@@ -60,7 +63,10 @@ def summarise_system_history(history: History, portfolio: Portfolio) -> Bundle:
             for year in zip(history.speed, history.value, strict=True)
         ]
     )
-    yardstick = _yardstick(history, daily, portfolio)
+    if measured_by is None:
+        yardstick = _yardstick(history, daily, portfolio)
+    else:
+        yardstick = Bundle({name: measured_by.variables[name] for name in SYSTEM_YARDSTICK})
     balance = _with_demand(balance, yardstick, portfolio)
     summary = merge([_summarise_series(history.value, yardstick), yardstick])
     summary.add("year", "scenario", history.years)

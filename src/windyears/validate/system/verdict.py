@@ -3,6 +3,7 @@
 import pandas as pd
 
 from windyears.validate.comparison import LEAST_COVERAGE, LEAST_YEARS, MATCHES, UNKNOWN
+from windyears.validate.split_table import REAL_YEARS
 from windyears.validate.system.comparison import RANDOM_PAIRING
 
 
@@ -30,6 +31,24 @@ def system_finding(
     counts = " and ".join(filter(None, [", ".join(told[:-1]), told[-1]]))
     rest = f"; history has too few years to judge {unjudged} more" * bool(unjudged)
     return f"In-sample, on the history that it was fitted to, {model} matches {counts}{rest}."
+
+
+def held_out_finding(model: str, rows: pd.DataFrame) -> str:
+    """The counts of matches in a split sample's rows of the system, beside real years' counts."""
+    rows = rows.assign(matches=rows.verdict == MATCHES)[rows.verdict != UNKNOWN]
+    own, real, rival = (rows[rows.model == one] for one in (model, REAL_YEARS, RANDOM_PAIRING))
+    finding = (
+        f"Fitted again on the odd years alone, {model} matches the even years on "
+        f"{own.matches.sum()} of {len(own)} statistics of the system. The real odd years match "
+        f"{real.matches.sum()}, which is about the most to expect."
+    )
+    if rival.empty:
+        return finding
+    joint = own[own.table.isin(rival.table)]
+    return (
+        f"{finding} Of the {len(joint)} that depend on shared weather, {model} matches "
+        f"{joint.matches.sum()}, and the odd years paired at random match {rival.matches.sum()}."
+    )
 
 
 def misses(table: pd.DataFrame, model: str, names: pd.Series) -> list[str]:

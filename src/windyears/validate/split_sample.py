@@ -1,0 +1,211 @@
+"""The split-sample test: fit a model on the odd years, and score it on the even ones.
+
+Alternate years, and not the record's two ends, so that a trend does not part the halves. The fit,
+every threshold and every allowed difference come from the odd years. Of the even years, only the
+values to be matched and their number are used.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from windyears.errors import InputError
+from windyears.power.portfolio import Portfolio
+from windyears.store.bundle import Bundle
+from windyears.store.years import History, Scenarios
+from windyears.validate.comparison import (
+    LEAST_COVERAGE,
+    TOLERANCE,
+    allowance,
+    judged,
+    measure_statistics,
+)
+from windyears.validate.split_table import COLUMNS, KEYS, OF_SITES, REAL_YEARS, SplitSample
+from windyears.validate.summary import merge, summarise, summarise_history
+from windyears.validate.system.comparison import (
+    CORRELATION_TOLERANCE,
+    measure_correlations,
+    measure_net_demand,
+    measure_series,
+)
+from windyears.validate.system.summary import summarise_system, summarise_system_history
+from windyears.year import HOURS
+
+# Whole years that each half needs. A judgement: with three, two standard errors cover only 82 %.
+LEAST_HALF = 4
+# A judgement: against halves of 20 years, their own noise adds 2 % to a difference's error.
+SYNTHETIC_YEARS = 250
+# Not the study's seed, so that the choice of a model does not change with that.
+SEED = 0
+_HELD_OUT = "held_out"
+# OFF hours are not among the statistics.
+_NEVER_OFF = 0.0, np.inf
+# A judgement: as many as a sentence will bear.
+_MOST_NAMED = 5
+
+# Fits a model to a history, and gives pieces `(year, profile, 8760)` of its synthetic years.
+Simulator = Callable[[History], Iterable[np.ndarray]]
+
+
+def split_sample(
+    history: History, model: str, simulate: Simulator, portfolio: Portfolio | None = None
+) -> SplitSample:
+    """Score one model, the real odd years and, with series, the naive rival on the even years.
+
+    One rule judges them all. A model can know no more than the years that it was fitted to, so it
+    is allowed what they are, and nothing for the noise of its own years:
+
+        |value - even years' value| <= max(band √(1 + n / m), TOLERANCE |odd years' value|)
+
+    where `band` is two jackknife standard errors of the odd years' value, n is their number and m
+    that of the even years. A correlation has CORRELATION_TOLERANCE. A statistic with under
+    LEAST_HALF whole years in either half is not judged, and such a profile is not fitted.
+
+    Args:
+        history: The whole record.
+        model: Its name in the table.
+        simulate: Is given the odd years. An InputError from it becomes a note.
+        portfolio: The study's, if it has series.
+    """
+    fitted, held_out = halves(history)
+    enough = np.minimum(_whole_years(fitted), _whole_years(held_out)) >= LEAST_HALF
+    if not enough.any():
+        return SplitSample(notes=(_too_short(),))
+    names = np.array(history.sites + history.series)
+    notes = () if enough.all() else (_left_out(names[~enough].tolist()),)
+    reference = summarise_real(fitted, portfolio)
+    try:
+        pieces = (_among_all(one, enough) for one in simulate(_only(fitted, enough)))
+        made = summarise_made(pieces, fitted, reference, portfolio)
+    except InputError as error:
+        note = f"{model} was not scored on held-out years, because its fit to the odd years failed."
+        return SplitSample(notes=(*notes, f"{note} {error.where}: {error.cause.rstrip('.')}."))
+    summaries = {model: made, _HELD_OUT: summarise_real(held_out, portfolio, reference)}
+    return SplitSample(_scored(_measured(reference, summaries)), notes)
+
+
+def halves(history: History) -> tuple[History, History]:
+    """The odd calendar years, which are fitted, and the even ones, which are held out."""
+
+    def half(rows: np.ndarray) -> History:
+        value = history.value[rows] if history.series else history.value
+        return replace(history, years=history.years[rows], speed=history.speed[rows], value=value)
+
+    is_odd = history.years % 2 == 1
+    return half(is_odd), half(~is_odd)
+
+
+def summarise_real(
+    years: History, portfolio: Portfolio | None, measured_by: Bundle | None = None
+) -> Bundle:
+    """The summary of real years, by their own yardstick or that of the summary `measured_by`."""
+    summary = Bundle()
+    if years.sites and measured_by is None:
+        summary = summarise_history(years, *_NEVER_OFF)
+    elif years.sites and measured_by is not None:
+        summary = summarise([years.speed], measured_by)
+    if portfolio is not None:
+        summary.variables |= summarise_system_history(years, portfolio, measured_by).variables
+    return summary
+
+
+def summarise_made(
+    pieces: Iterable[np.ndarray], like: History, yardstick: Bundle, portfolio: Portfolio | None
+) -> Bundle:
+    """The summary of pieces `(year, profile, 8760)`, whose profiles are those of `like`."""
+
+    def parts() -> Iterable[Bundle]:
+        for piece in pieces:
+            speed, value = np.split(piece, [len(like.sites)], axis=1)
+            if like.sites:
+                yield summarise([speed], yardstick)
+            if portfolio is not None:
+                series = {"series": like.series, "kinds": like.kinds, "value": value}
+                years = Scenarios(np.arange(len(piece)), like.sites, speed, **series)
+                yield summarise_system(years, yardstick, portfolio)
+
+    return merge(parts())
+
+
+def _measured(reference: Bundle, summaries: Mapping[str, Bundle]) -> pd.DataFrame:
+    """Every table's MEASURES in one, with the fitted years in the place of history."""
+    tables = {}
+    if "site" in reference:
+        tables[OF_SITES] = measure_statistics(reference, summaries)
+    if "series" in reference:
+        tables["series_statistics"] = measure_series(reference, summaries)
+        tables["correlations"] = measure_correlations(reference, summaries)
+        tables["net_demand"] = measure_net_demand(reference, summaries)
+    names = {"site": "profile", "series": "profile", "season": "statistic"}
+    blank = dict.fromkeys(("profile", "other_profile", "topic", "unit"), "")
+    named = [
+        pd.DataFrame(blank | dict(one.rename(columns=names))).assign(table=name)
+        for name, one in tables.items()
+        if len(one)
+    ]
+    return pd.concat(named, ignore_index=True)
+
+
+def _scored(measured: pd.DataFrame) -> pd.DataFrame:
+    held = measured[measured.model == _HELD_OUT]
+    is_pair = held.table == "correlations"
+    allowed = allowance(held, (TOLERANCE * held.history.abs()).mask(is_pair, CORRELATION_TOLERANCE))
+    targets = held[KEYS].assign(
+        fitted_years=held.years,
+        held_out_years=held.made_years,
+        history=held.scenarios,
+        allowed=allowed.where(np.minimum(held.years, held.made_years) >= LEAST_HALF),
+    )
+    real = held.assign(model=REAL_YEARS, scenarios=held.history)
+    rows = pd.concat([measured[measured.model != _HELD_OUT], real]).drop(columns="history")
+    rows = rows.merge(targets, how="left", on=KEYS)
+    table = judged(rows, rows.allowed)[COLUMNS]
+    return table.assign(ratio=table.ratio.mask(table.table == "correlations"))
+
+
+def _whole_years(history: History) -> np.ndarray:
+    """(profile,) how many years have LEAST_COVERAGE of their hours."""
+    arrays = [history.speed, history.value] if history.series else [history.speed]
+    return np.concatenate([(np.isfinite(one).mean(2) >= LEAST_COVERAGE).sum(0) for one in arrays])
+
+
+def _only(history: History, kept: np.ndarray) -> History:
+    """The history of the profiles that `kept(profile)` marks."""
+    if kept.all():
+        return history
+    sites, series = map(np.flatnonzero, np.split(kept, [len(history.sites)]))
+    return replace(
+        history,
+        sites=tuple(history.sites[index] for index in sites),
+        speed=history.speed[:, sites],
+        heights=(),
+        series=tuple(history.series[index] for index in series),
+        kinds=tuple(history.kinds[index] for index in series),
+        value=history.value[:, series],
+    )
+
+
+def _among_all(piece: np.ndarray, kept: np.ndarray) -> np.ndarray:
+    """A piece of the `kept` profiles, with gaps in the places of the others."""
+    if kept.all():
+        return piece
+    full = np.full((len(piece), len(kept), HOURS), np.nan, np.float32)
+    full[:, kept] = piece
+    return full
+
+
+def _too_short() -> str:
+    return (
+        f"The record is too short to hold years out: that takes {LEAST_HALF} odd and {LEAST_HALF} "
+        f"even years with {LEAST_COVERAGE:.0%} of their hours."
+    )
+
+
+def _left_out(names: list[str]) -> str:
+    listed = ", ".join(names[:_MOST_NAMED] + ["…"] * (len(names) > _MOST_NAMED))
+    return (
+        f"Records with under {LEAST_HALF} whole odd years or {LEAST_HALF} whole even ones are "
+        f"scored in-sample only, and so is whatever depends on them: {listed}."
+    )
