@@ -32,6 +32,13 @@ def test_a_changed_partition_reruns_only_selection_and_what_follows(finished):
     assert not set(jobs) & {*UPSTREAM, "attributes", "summarise_shard", "validate"}
 
 
+def test_the_split_sample_can_be_switched_off(finished):
+    assert "too short to hold years out" in (finished / "results/report.html").read_text()
+    study = small_study() | {"report": {"split_sample": False}}
+    jobs = jobs_in(run_study(finished, study, "--dry-run").stdout)
+    assert set(jobs) - {"all"} == {"validate", "report", "manifest"}
+
+
 def test_more_scenarios_compute_only_the_new_shards(finished, clean_run):
     done = run_study(finished, small_study(scenarios=90), "results/gev_ar/summary.nc")
     assert jobs_in(done.stdout) == {"generate": 1, "summarise_shard": 1, "merge_summaries": 1}

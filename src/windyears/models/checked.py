@@ -1,6 +1,6 @@
 """What holds for every generator: it gives finite values from zero up, or one error."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from types import ModuleType
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 from windyears.errors import InputError
 from windyears.models.blocks import Block
 from windyears.store.bundle import Bundle
-from windyears.store.years import History, Scenarios
+from windyears.store.years import History, Scenarios, with_profiles
 
 # In m/s. A judgement: above any wind even in km/h, and far below where float32 squares overflow.
 _FASTEST = 500.0
@@ -82,7 +82,8 @@ class CheckedGenerator:
         """The key of the first profile that fails alone: in a joint fit, one NaN spreads to all."""
         keys = _keys(history.sites, history.series)
         for index, key in enumerate(keys):
-            if len(keys) == 1 or self._fit(_alone(history, index), settings) is None:
+            alone = with_profiles(history, np.arange(len(keys)) == index)
+            if len(keys) == 1 or self._fit(alone, settings) is None:
                 return key
         return "sites" if history.sites else "series"
 
@@ -106,22 +107,6 @@ def _site_names(parameters: Bundle) -> tuple[str, ...]:
 
 def _keys(sites: tuple[str, ...], series: tuple[str, ...]) -> list[str]:
     return [*(f"sites.{name}" for name in sites), *(f"series.{name}" for name in series)]
-
-
-def _alone(history: History, profile: int) -> History:
-    """The history of one profile."""
-    index = profile - len(history.sites)
-    site = slice(profile, profile + 1)
-    series = slice(index, index + 1) if index >= 0 else slice(0)
-    return replace(
-        history,
-        sites=history.sites[site],
-        speed=history.speed[:, site],
-        heights=(),
-        series=history.series[series],
-        kinds=history.kinds[series],
-        value=history.value[:, series],
-    )
 
 
 def _fault(key: str, cause: str) -> InputError:

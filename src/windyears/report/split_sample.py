@@ -42,5 +42,6 @@ def counts_table(rows: pd.DataFrame) -> pd.DataFrame:
     counts = parts.sum().unstack(sort=False).astype("Int64")
     counts.insert(0, "Statistics", parts.size().groupby("table").max())
     counts = counts.reindex([name for name in _PARTS if name in counts.index])
+    counts = counts[sorted(counts, key=lambda name: name == RANDOM_PAIRING)]
     names = {REAL_YEARS: REAL_LABEL, RANDOM_PAIRING: RIVAL_LABEL.capitalize()}
     return counts.rename(index=_PARTS, columns=names).reset_index(names="Part")

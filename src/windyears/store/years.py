@@ -5,7 +5,7 @@ solar, and MW for demand. Where both lie on one axis, the sites come first.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -87,6 +87,22 @@ def join_records(
         series=tuple(series),
         kinds=tuple(one.kind for one in series.values()),
         value=laid[kept, len(sites) :],
+    )
+
+
+def with_profiles(history: History, kept: np.ndarray) -> History:
+    """The history of the profiles that `kept(profile)` marks."""
+    if kept.all():
+        return history
+    sites, series = map(np.flatnonzero, np.split(kept, [len(history.sites)]))
+    return replace(
+        history,
+        sites=tuple(history.sites[index] for index in sites),
+        speed=history.speed[:, sites],
+        heights=(),
+        series=tuple(history.series[index] for index in series),
+        kinds=tuple(history.kinds[index] for index in series),
+        value=history.value[:, series],
     )
 
 

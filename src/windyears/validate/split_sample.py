@@ -14,7 +14,7 @@ import pandas as pd
 from windyears.errors import InputError
 from windyears.power.portfolio import Portfolio
 from windyears.store.bundle import Bundle
-from windyears.store.years import History, Scenarios
+from windyears.store.years import History, Scenarios, with_profiles
 from windyears.validate.comparison import (
     LEAST_COVERAGE,
     TOLERANCE,
@@ -77,7 +77,7 @@ def split_sample(
     notes = () if enough.all() else (_left_out(names[~enough].tolist()),)
     reference = summarise_real(fitted, portfolio)
     try:
-        pieces = (_among_all(one, enough) for one in simulate(_only(fitted, enough)))
+        pieces = (_among_all(one, enough) for one in simulate(with_profiles(fitted, enough)))
         made = summarise_made(pieces, fitted, reference, portfolio)
     except InputError as error:
         note = f"{model} was not scored on held-out years, because its fit to the odd years failed."
@@ -122,8 +122,10 @@ def summarise_made(
             if like.sites:
                 yield summarise([speed], yardstick)
             if portfolio is not None:
-                series = {"series": like.series, "kinds": like.kinds, "value": value}
-                years = Scenarios(np.arange(len(piece)), like.sites, speed, **series)
+                numbers = np.arange(len(piece))
+                years = Scenarios(
+                    numbers, like.sites, speed, series=like.series, kinds=like.kinds, value=value
+                )
                 yield summarise_system(years, yardstick, portfolio)
 
     return merge(parts())
@@ -169,22 +171,6 @@ def _whole_years(history: History) -> np.ndarray:
     """(profile,) how many years have LEAST_COVERAGE of their hours."""
     arrays = [history.speed, history.value] if history.series else [history.speed]
     return np.concatenate([(np.isfinite(one).mean(2) >= LEAST_COVERAGE).sum(0) for one in arrays])
-
-
-def _only(history: History, kept: np.ndarray) -> History:
-    """The history of the profiles that `kept(profile)` marks."""
-    if kept.all():
-        return history
-    sites, series = map(np.flatnonzero, np.split(kept, [len(history.sites)]))
-    return replace(
-        history,
-        sites=tuple(history.sites[index] for index in sites),
-        speed=history.speed[:, sites],
-        heights=(),
-        series=tuple(history.series[index] for index in series),
-        kinds=tuple(history.kinds[index] for index in series),
-        value=history.value[:, series],
-    )
 
 
 def _among_all(piece: np.ndarray, kept: np.ndarray) -> np.ndarray:
