@@ -1,6 +1,5 @@
-"""The figures in docs/adjustment.md. Needs WINDYEARS_TEST_DATA."""
+"""The figures in docs/adjustment.md. Paracuru's need WINDYEARS_TEST_DATA."""
 
-import os
 import tempfile
 import time
 from dataclasses import replace
@@ -9,16 +8,16 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import yaml
+from records import DATA, HAS_DATA, shipped
 from whole_runs import windyears
 
 from windyears.adjust.evidence import score_held_out, wind_statistics
 from windyears.adjust.pair import pair_up
 from windyears.adjust.site import ADJUSTMENTS, adjust_site
 from windyears.config.adjustment import Adjustment
-from windyears.config.paths import workflow_root
 from windyears.store.series import read_series
 
-PARACURU = Path(os.environ["WINDYEARS_TEST_DATA"]).absolute() / "paracuru"
+PARACURU = DATA / "paracuru"
 MAST = {"path": str(PARACURU / "mast_10min.csv"), "column": "ws", "utc_offset": -3}
 ERA5 = {"path": str(PARACURU / "era5_levels.csv"), "column": "ws_ml134"}
 METHODS = {name: ADJUSTMENTS[name] for name in ("none", "daily_moments", "hourly")}
@@ -83,8 +82,9 @@ def neighbours(reanalysis, tower):
 
 
 if __name__ == "__main__":
-    paracuru = ingested({"utc_offset": -3, "sites": {"p": {"reanalysis": ERA5, "tower": MAST}}})
-    report("Paracuru", *paracuru, "2005-10-11")
-    example = ingested(yaml.safe_load((workflow_root() / "config/config.yaml").read_text()))
+    if HAS_DATA:
+        paracuru = {"utc_offset": -3, "sites": {"p": {"reanalysis": ERA5, "tower": MAST}}}
+        report("Paracuru", *ingested(paracuru), "2005-10-11")
+    example = ingested(shipped("config.yaml"))
     report("La Haute Borne", *example)
     neighbours(*example)

@@ -1,13 +1,9 @@
-"""The figures in docs/analog.md: python benchmarks/fidelity.py [PART...]
+"""The figures of sites in docs/analog.md, as Markdown tables, by the report's own statistics.
 
-The parts are single, split, together, memory, short and fifty. WINDYEARS_TEST_DATA names the
-folder of real data, and the scorecard is `../tools/scorecard.py` from there.
+Without WINDYEARS_TEST_DATA (see docs/data-sources.md), it measures the example and its ERA5.
 """
 
-import os
 import resource
-import runpy
-import sys
 import tempfile
 import time
 from dataclasses import replace
@@ -16,29 +12,55 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import yaml
+from likeness import (
+    command_line,
+    held_out_scores,
+    history_in,
+    judged_count,
+    matches,
+    show,
+    simulator,
+)
+from records import DATA, shipped
+from resemblance import auc, replayed_share
 from threadpoolctl import threadpool_limits
-from whole_runs import windyears
 
 from windyears.config.generation import Generation
-from windyears.config.paths import workflow_root
 from windyears.flow.shards import block_series
 from windyears.models import GENERATORS, generator
 from windyears.models.blocks import generate_range
 from windyears.stats.month_means import month_means
-from windyears.store.years import History, read_history
+from windyears.store.years import History
+from windyears.validate.comparison import (
+    ALL_SITES,
+    LEAST_COVERAGE,
+    MATCHES,
+    compare_sites,
+    compare_statistics,
+)
+from windyears.validate.split_sample import SEED, halves, summarise_made, summarise_real
+from windyears.validate.split_table import REAL_YEARS
 from windyears.year import HOURS, by_day
 
-DATA = Path(os.environ["WINDYEARS_TEST_DATA"]).absolute()
-SCORECARD = runpy.run_path(str(DATA.parent / "tools/scorecard.py"))
-YEARS = 1000
+# The single sites have as many as a study, so that the example's column is its report's.
+STUDY_YEARS, YEARS = Generation().total, 1000
+# Sets of synthetic years that the classifier is tried on; their range shows its noise.
+DRAWS = 5
+REAL = "the odd years themselves"
+GEV_AR_ROWS = (
+    "Hourly sd",
+    "Mean 1 h ramp",
+    "Mean ramp at midnight",
+    "Mean lull",
+    "Spread of yearly means",
+)
 
 
 def site(path, **more):
     return {"reanalysis": {"path": str(DATA / path), **more}}
 
 
-EXAMPLE = yaml.safe_load((workflow_root() / "config/config.yaml").read_text())["sites"]
+EXAMPLE = shipped("config.yaml")["sites"]
 TEXAS, SCOTLAND = site("long/texas_merra2_50m.csv.gz"), site("long/scotland_offshore.csv.gz")
 NODES = ("NE", "NW", "SE", "SW")
 # The study's clock, and its sites.
@@ -49,6 +71,7 @@ SINGLE = {
     "Arabian Sea": (0, {"sea": site("era5-arabian-sea/*.nc") | {"latitude": 8, "longitude": 55.5}}),
     "Texas": (0, {"texas": TEXAS}),
     "Scotland": (0, {"scotland": SCOTLAND}),
+    "node NE": (0, {"NE": site("four-nodes/merra2_NE.csv.gz")}),
 }
 STUDIES = SINGLE | {
     "four nodes": (0, {node: site(f"four-nodes/merra2_{node}.csv.gz") for node in NODES}),
@@ -59,13 +82,9 @@ STUDIES = SINGLE | {
 
 @cache
 def history_of(name):
-    """The study's results/history.nc, made by the workflow."""
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "study.yaml"
         study = dict(zip(("utc_offset", "sites"), STUDIES[name], strict=True))
-        path.write_text(yaml.safe_dump(study, sort_keys=False))
-        windyears("run", path, "--cores", 1, "results/history.nc")
-        return read_history(Path(folder) / "results/history.nc")
+        return history_in(Path(folder), study)
 
 
 def calibrated(model, history):
@@ -78,80 +97,107 @@ def draw(model, parameters, sites, years=YEARS, consecutive=1):
     return generate_range(make, parameters, range(years), Generation().seed, series, consecutive)
 
 
-def simulate(model, history, consecutive=1):
-    return draw(model, calibrated(model, history), len(history.sites), consecutive=consecutive)
-
-
 def whole_years(speed):
     return speed[np.isfinite(speed).reshape(len(speed), -1).all(1)].astype(float)
 
 
-def score(history, made):
-    return SCORECARD["score"](whole_years(history), made.astype(float))
+def summaries(history, pieces, model):
+    """History's summary and the model's, as `compare_statistics` takes them."""
+    observed = summarise_real(history, None)
+    return observed, {model: summarise_made(pieces, history, observed, None)}
 
 
-def verdict(history, made):
-    rows = score(history, made)
-    missed = [f"{name} {row[1]:.3f}" for name, row in rows.items() if not row[2]]
-    return f"{len(rows) - len(missed)}" + (f" ({', '.join(missed)})" if 0 < len(missed) < 6 else "")
-
-
-def show(title, columns):
-    table = pd.DataFrame(columns)
-    lines = [["", *table.columns], ["---"] * (table.shape[1] + 1), *table.itertuples()]
-    print(f"\n{title}\n", *("| " + " | ".join(map(str, line)) + " |" for line in lines), sep="\n")
-
-
-def single():
-    for model in GENERATORS:
-        columns = {}
-        for name in SINGLE:
-            history, made = history_of(name).speed[:, 0], simulate(model, history_of(name))[:, 0]
-            rows = score(history, made)
-            copied = SCORECARD["copied_share"](whole_years(history), made)
-            columns[name] = {
-                key: f"{ratio:.3f}" if passed else f"**{ratio:.3f}**"
-                for key, (_, ratio, passed) in rows.items()
-            } | {"passed": sum(row[2] for row in rows.values()), "replayed": f"{copied:.1%}"}
-        show(f"{model}: synthetic over history, misses in bold", columns)
-
-
-def split():
+def single(records):
     columns = {}
-    for name in SINGLE:
-        history = history_of(name)
-        is_odd = history.years % 2 == 1
-        odd = replace(history, years=history.years[is_odd], speed=history.speed[is_odd])
-        rivals = {model: simulate(model, odd) for model in GENERATORS}
-        rivals["the odd years themselves"] = whole_years(odd.speed)
-        columns[name] = {
-            rival: sum(row[2] for row in score(history.speed[~is_odd, 0], made[:, 0]).values())
-            for rival, made in rivals.items()
+    for name in records:
+        history, cells = history_of(name), {}
+        for model in ("analog", "gev_ar"):
+            pieces = list(simulator(model, STUDY_YEARS)(history))
+            rows = compare_statistics(*summaries(history, pieces, model))
+            ratios = {
+                row.statistic: f"{row.ratio:.3f}"
+                if row.verdict == MATCHES
+                else f"**{row.ratio:.3f}**"
+                for row in rows.itertuples()
+            } | {f"matches, of {len(rows)}": matches(rows)}
+            if model == "analog":
+                copied = replayed_share(history.speed[:, 0], pieces[0][:, 0])
+                cells |= ratios | {"replayed": f"{copied:.1%}"}
+            else:
+                cells |= {f"`gev_ar`: {key}": ratios[key] for key in (*GEV_AR_ROWS, [*ratios][-1])}
+        odd, even = (half.speed[:, 0] for half in halves(history))
+        columns[name] = cells | {
+            "real even years: replayed from odd ones": f"{replayed_share(odd, even):.1%}"
         }
-    show("Fitted on odd years, passes on even years", columns)
+    show("In-sample: analog over history, misses in bold", columns)
 
 
-def joint_scores(history, made, truth):
-    errors = SCORECARD["cross_site_error"](whole_years(truth), made)
-    passes = [verdict(history[:, index], made[:, index]) for index in range(made.shape[1])]
-    return {key: f"{error:.3f}" for key, error in errors.items()} | {"passed": "; ".join(passes)}
+def split(records):
+    columns = {}
+    for name in records:
+        scores = held_out_scores(history_of(name), GENERATORS)
+        rows = scores.table.replace({"model": {REAL_YEARS: REAL}})
+        real = rows[rows.model == REAL]
+        columns[name] = {
+            model: f"{matches(own)} of {judged_count(own)}"
+            for model, own in rows.groupby("model", sort=False)
+        } | {
+            "whole odd years": int(real.fitted_years.max()),
+            "whole even years": int(real.held_out_years.max()),
+            "median difference allowed": f"{(real.allowed / real.history).median():.1%}",
+        }
+        for note in scores.notes:
+            print(f"{name}: {note}")
+    show("Fitted on odd years, matches on even years", columns)
 
 
-def together():
+def distinguish(records):
+    def full(speed):
+        return speed[np.isfinite(speed).mean(1) >= LEAST_COVERAGE]
+
+    columns = {}
+    for name in records:
+        odd, even = halves(history_of(name))
+        fitted, real = full(odd.speed[:, 0]), full(even.speed[:, 0])
+        # Turning the odd years pairs them, and so folds them, in other ways.
+        rivals = {REAL: [np.roll(fitted, turn, axis=0) for turn in range(DRAWS)]}
+        for model in GENERATORS:
+            made = np.concatenate(list(simulator(model, DRAWS * len(real), SEED)(odd)))
+            rivals[model] = np.split(made[:, 0], DRAWS)
+        scores = {rival: [auc(real, one) for one in draws] for rival, draws in rivals.items()}
+        columns[name] = {
+            rival: f"{np.mean(own):.2f} ({min(own):.2f}-{max(own):.2f})"
+            for rival, own in scores.items()
+        }
+    show(f"AUC against the even years' weeks: mean (range) of {DRAWS} sets", columns)
+
+
+def joint_scores(history, pieces, truth, model):
+    """The largest errors of correlation against `truth`, and each site's matches with history."""
+    observed, made = summaries(history, pieces, model)
+    pairs = compare_sites(observed if truth is history else summarise_real(truth, None), made)
+    errors = (pairs.scenarios - pairs.history).abs().groupby(pairs.series, sort=False).max()
+    rows = compare_statistics(observed, made)
+    sites = rows[rows.site != ALL_SITES].groupby("site", sort=False)
+    return errors.map("{:.3f}".format).to_dict(), [matches(own) for _, own in sites]
+
+
+def together(_):
     cases = {name: history_of(name) for name in ("four nodes", "Texas with Scotland")}
     nodes, rows = cases["four nodes"], {}
-    truths = {name: history.speed for name, history in cases.items()}
+    truths = dict(cases)
     for name, spans in (
         ("nodes from 2000, 2005, 2008; to 2011", [(0, 18), (5, 18), (8, 18), (0, 12)]),
         ("two nodes to 2008, two from 2008", [(0, 9), (8, 18), (0, 9), (8, 18)]),
     ):
-        cases[name], truths[name] = replace(nodes, speed=nodes.speed.copy()), nodes.speed
+        cases[name], truths[name] = replace(nodes, speed=nodes.speed.copy()), nodes
         for index, (first, stop) in enumerate(spans):
             cases[name].speed[:first, index] = cases[name].speed[stop:, index] = np.nan
     for name, history in cases.items():
         for model in GENERATORS:
-            made = simulate(model, history)
-            rows[f"{name}, {model}"] = joint_scores(history.speed, made, truths[name])
+            pieces = simulator(model, YEARS)(history)
+            errors, counts = joint_scores(history, pieces, truths[name], model)
+            rows[f"{name}, {model}"] = errors | {"matches": "; ".join(map(str, counts))}
     show("Largest error of a correlation between sites", pd.DataFrame(rows).T)
 
 
@@ -165,11 +211,12 @@ def autocorrelations(series):
     return ", ".join(f"{value:.2f}" for value in found)
 
 
-def memory():
+def memory(records):
     rows = {}
-    for name in SINGLE:
+    for name in records:
         history = history_of(name).speed[:, 0]
-        made = simulate("analog", history_of(name), consecutive=10).reshape(-1, 10, HOURS)
+        parameters = calibrated("analog", history_of(name))
+        made = draw("analog", parameters, 1, consecutive=10).reshape(-1, 10, HOURS)
         midnights = np.abs(np.diff(made.reshape(len(made), -1)))[:, 23::24]
         nearby = np.mean([midnights[:, 364 + day :: 365][:, :9] for day in range(-7, 8) if day])
         wanted = np.nanmean(month_means(by_day(history).mean(-1), 1), axis=0)
@@ -183,7 +230,7 @@ def memory():
     show("Series of ten years", pd.DataFrame(rows).T)
 
 
-def short():
+def short(_):
     history = history_of("INMET")
     parameters = calibrated("analog", history)
     made, rows = draw("analog", parameters, len(history.sites)), {}
@@ -202,7 +249,7 @@ def short():
     print(*parameters.info["warnings"], sep="\n")
 
 
-def fifty():
+def fifty(_):
     """A made-up chain of sites: each blends shifted Scottish years, later than the site before."""
     texas, scotland = whole_years(history_of("Texas with Scotland").speed).swapaxes(0, 1)
     speed = np.empty((len(texas), 50, HOURS), np.float32)
@@ -218,14 +265,16 @@ def fifty():
     made = draw("analog", parameters, 50, years=400)
     print(f"\n50 sites: calibrated in {middle - start:.0f} CPU s; peak so far {peak:.0f} MB")
     print(f"2000 years of a site in {(time.process_time() - middle) / 10:.2f} CPU s")
-    passes = [sum(row[2] for row in score(speed[:, k], made[:, k]).values()) for k in range(50)]
-    print(f"passes: {min(passes)} to {max(passes)}, mean {np.mean(passes):.1f}")
-    some = [0, 1, 2, 3, 6, 10, 24, 25, 28, 49]
-    print("ten of the sites:", SCORECARD["cross_site_error"](speed[:, some], made[:, some]))
+    errors, counts = joint_scores(history, [made], history, "analog")
+    print(f"matches: {min(counts)} to {max(counts)}, mean {np.mean(counts):.1f}")
+    print("largest errors of correlation among all pairs:", errors)
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (fifty, single, split, together, memory, short)}
+    parts = {
+        part.__name__: part for part in (fifty, single, split, distinguish, together, memory, short)
+    }
+    given = command_line(__doc__, parts, ("fifty", "together", "short"), [*SINGLE], [*SINGLE][:2])
     with threadpool_limits(1):
-        for part in sys.argv[1:] or parts:
-            parts[part]()
+        for part in given.parts:
+            parts[part](given.records)

@@ -1,10 +1,10 @@
 """Measure each speed figure beside its baseline, in one run: python benchmarks/speed.py [PART...]
 
-The parts are generate, calibrate, averages, example, cores and scale. The 44-year record comes
-from WINDYEARS_TEST_DATA. `scale` writes up to 8 GB under TMPDIR, and removes it.
+The parts are generate, calibrate, averages, example, cores and scale. The 44-year record and the
+fifty sites come from WINDYEARS_TEST_DATA; without it, the example's ERA5 stands in for both.
+`scale` writes up to 8 GB under TMPDIR, and removes it.
 """
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -15,6 +15,7 @@ import netCDF4
 import numpy as np
 import pandas as pd
 from plain_calibration import calibrate_plainly
+from records import DATA, HAS_DATA, example_wind
 from threadpoolctl import threadpool_limits
 from whole_runs import cores, example, scale
 
@@ -35,11 +36,14 @@ def seconds(work):
 
 
 def long_history():
-    path = Path(os.environ["WINDYEARS_TEST_DATA"]) / "long/texas_merra2_50m.csv.gz"
+    if HAS_DATA:
+        path, span = DATA / "long/texas_merra2_50m.csv.gz", ("1980", "2024")
+        wind = pd.read_csv(path, index_col=0, parse_dates=True).iloc[:, 0]
+    else:
+        wind, span = example_wind(), ("1999", "2020")
     # The plain baseline cannot take gaps.
-    wind = pd.read_csv(path, index_col=0, parse_dates=True).iloc[:, 0]
-    wind = wind.reindex(pd.date_range("1980", "2024", freq="h", inclusive="left")).ffill()
-    return join_records({"texas": WindSeries(wind.index[0].to_datetime64(), wind.to_numpy())}, 0)
+    wind = wind.reindex(pd.date_range(*span, freq="h", inclusive="left")).ffill()
+    return join_records({"long": WindSeries(wind.index[0].to_datetime64(), wind.to_numpy())}, 0)
 
 
 def generate(folder):
@@ -82,7 +86,8 @@ def calibrate(folder):
         [seconds(lambda: generator("gev_ar").calibrate(history, settings)) for _ in range(3)]
     )
     plain = seconds(lambda: calibrate_plainly(history.speed[:, 0].astype(float), settings))
-    print(f"calibrate gev_ar on 44 years: {ours:.2f} s; plain {plain:.1f} s; {plain / ours:.0f} x")
+    times = f"{ours:.2f} s; plain {plain:.1f} s; {plain / ours:.0f} x"
+    print(f"calibrate gev_ar on {len(history.years)} years: {times}")
 
 
 def averages(folder):

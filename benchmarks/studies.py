@@ -3,7 +3,6 @@
 All but `example` need WINDYEARS_TEST_DATA.
 """
 
-import os
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -11,8 +10,8 @@ from pathlib import Path
 
 import numpy as np
 import yaml
+from records import DATA, HAS_DATA, shipped
 
-from windyears.config.paths import workflow_root
 from windyears.plan.judge import PlanJudge
 from windyears.power.portfolio import Portfolio
 from windyears.select.attributes import Attributes, read_attributes
@@ -34,10 +33,11 @@ NAMES = ["example", *SITES, *REGIONS]
 
 def settings_of(name):
     if name == "example":
-        return yaml.safe_load((workflow_root() / "config/config.yaml").read_text())
-    data = Path(os.environ["WINDYEARS_TEST_DATA"]).absolute()
+        return shipped("config.yaml")
+    if not HAS_DATA:
+        sys.exit(f"{name} needs WINDYEARS_TEST_DATA: see docs/data-sources.md, or run `example`")
     if name in SITES:
-        files = sorted(data.glob(SITES[name]))
+        files = sorted(DATA.glob(SITES[name]))
         return {"sites": {one.name[:-7]: {"reanalysis": {"path": str(one)}} for one in files}}
     offset, country, wind, solar = REGIONS[name]
     series = {
@@ -48,7 +48,7 @@ def settings_of(name):
     if name == "oahu":
         # Its demand is measured, and falls by a sixth.
         series["demand"]["growth"] = "trend"
-    path = str(data / "system" / f"{name}.csv.gz")
+    path = str(DATA / "system" / f"{name}.csv.gz")
     return {
         "utc_offset": offset,
         "calendar": {"year": 2030, "country": country},

@@ -1,26 +1,51 @@
-"""The figures of whole systems in docs/analog.md: python benchmarks/system.py FOLDER [PART...]
+"""The figures of whole systems in docs/analog.md, as tables, by the report's own statistics.
 
-The parts are regions, split and nine. WINDYEARS_TEST_DATA names the folder of real data, and the
-scorecard is `../tools/system_scorecard.py` from there. The studies run in FOLDER, and are reused.
+Without WINDYEARS_TEST_DATA (see docs/data-sources.md), it measures config/system.yaml.
 """
 
-import runpy
-import sys
-from dataclasses import replace
-from pathlib import Path
-
 import numpy as np
-import yaml
-from fidelity import DATA, calibrated, draw, show
-from whole_runs import windyears
+import pandas as pd
+from likeness import (
+    command_line,
+    held_out_scores,
+    history_in,
+    judged_count,
+    matches,
+    show,
+    simulator,
+)
+from records import DATA, shipped
+from resemblance import replayed_share
+from threadpoolctl import threadpool_limits
 
-from windyears.store.years import read_history
-from windyears.year import by_day
+from windyears.store.portfolio import read_portfolio
+from windyears.validate.comparison import LEAST_COVERAGE
+from windyears.validate.split_sample import summarise_made, summarise_real
+from windyears.validate.split_table import REAL_YEARS
+from windyears.validate.system.comparison import (
+    RANDOM_PAIRING,
+    compare_correlations,
+    compare_net_demand,
+    compare_series,
+)
+from windyears.validate.system.verdict import misses
 
-SCORECARD = runpy.run_path(str(DATA.parent / "tools/system_scorecard.py"))
-# As many as the scorecard reads.
-YEARS = 400
+EXAMPLE = shipped("system.yaml")
+# As many as the shipped study has, so that its row is its report's.
+YEARS = EXAMPLE["generation"]["scenarios"]
+TABLES = {
+    "series_statistics": compare_series,
+    "correlations": compare_correlations,
+    "net_demand": compare_net_demand,
+}
+NAMES = {
+    "analog": "`analog`",
+    REAL_YEARS: "The odd years themselves",
+    RANDOM_PAIRING: "Paired at random",
+}
 COLUMNS = {"wind": "wind_cf", "solar": "solar_cf", "demand": "demand_mw"}
+# One mix for every region, in which wind and solar yield as much as is used. A judgement.
+MEAN_MW = {"wind": 700, "solar": 300, "demand": 1000}
 ONS_COLUMNS = {"wind": "wind_mw", "solar": "solar_mw", "demand": "load_mw"}
 
 
@@ -28,7 +53,13 @@ def series(file, columns=COLUMNS, prefix="", **more):
     """One series of each kind. `more` holds further settings, by kind."""
     path = str(DATA / "system" / f"{file}.csv.gz")
     return {
-        prefix + kind: {"kind": kind, "path": path, "column": column, **more.get(kind, {})}
+        prefix + kind: {
+            "kind": kind,
+            "path": path,
+            "column": column,
+            "mean": MEAN_MW[kind],
+            **more.get(kind, {}),
+        }
         for kind, column in columns.items()
     }
 
@@ -46,6 +77,7 @@ def ons(subsystem, **marks):
 
 JOINED = {"breaks": ["2023-04-29"]}
 REGIONS = {
+    "example": EXAMPLE,
     "northern Germany": study(1, "DE", series("germany_north")),
     "southern Sweden": study(1, "SE", series("sweden_south")),
     "Oahu": study(-10, "US", series("oahu", demand={"growth": "trend"})),
@@ -57,85 +89,78 @@ EUROPE = ("germany_north", "germany_south", "sweden_south")
 NINE = study(1, "DE", {k: v for one in EUROPE for k, v in series(one, prefix=f"{one} ").items()})
 
 
-def history_of(folder, study):
-    """The study's results/history.nc, made by the workflow."""
-    folder.mkdir(parents=True, exist_ok=True)
-    path = folder / "study.yaml"
-    path.write_text(yaml.safe_dump(study, sort_keys=False))
-    windyears("run", path, "--cores", 1, "results/history.nc")
-    return read_history(folder / "results/history.nc")
+def read_study(folder, study):
+    history = history_in(folder, study, "results/portfolio.nc")
+    return history, read_portfolio(folder / "results/portfolio.nc")
 
 
-def simulate(history):
-    return draw("analog", calibrated("analog", history), len(history.series), YEARS).astype(float)
+def in_sample(history, portfolio):
+    """The report's three tables as one, and the first piece of the years that they judge."""
+    observed, pieces = summarise_real(history, portfolio), list(simulator("analog", YEARS)(history))
+    made = {"analog": summarise_made(pieces, history, observed, portfolio)}
+    tables = [compare(observed, made).assign(table=name) for name, compare in TABLES.items()]
+    return pd.concat(tables, ignore_index=True), pieces[0]
 
 
-def paired_at_random(value):
-    """The naive rival: each series' own whole years, beside other years of the other series."""
-    whole = value[np.isfinite(value).all((1, 2))]
-    count, width = whole.shape[:2]
-    orders = np.random.default_rng(1).permuted(np.tile(np.arange(count), (YEARS, 1)), axis=1)
-    return whole[orders[:, :width], np.arange(width)]
+def cells(rows):
+    """The statistics that were judged, and each model's matches, in each of TABLES."""
+
+    def by_table(own, count):
+        parts = (own[own.table == name] for name in TABLES)
+        return ", ".join(str(count(part)) if len(part) else "-" for part in parts)
+
+    models = {name: rows[rows.model == model] for model, name in NAMES.items()}
+    counts = {name: by_table(own, matches) for name, own in models.items() if len(own)}
+    return {"Statistics": by_table(rows[rows.model == "analog"], judged_count)} | counts
 
 
-def passes(history, made, kinds):
-    rows = SCORECARD["score"](*SCORECARD["by_kind"](history.astype(float), made, np.array(kinds)))
-
-    def count(word):
-        return sum(row[2] for name, row in rows.items() if word in name)
-
-    missed = [f"{name} {row[1]:.3f}/{row[0]:.3f}" for name, row in rows.items() if not row[2]]
-    shown = f": {'; '.join(missed)}" if 0 < len(missed) < 6 else ""
-    return f"{count('')}, {count('correlation')}, {count('net:')}{shown}"
-
-
-def regions(folder):
-    rows = {"whole years": {}, "analog": {}, "history's years paired at random": {}}
-    for name, study in REGIONS.items():
-        history = history_of(folder / name, study)
-        made = simulate(history), paired_at_random(history.value)
-        scores = [passes(history.value, one, history.kinds) for one in made]
-        whole = np.isfinite(history.value).all((1, 2)).sum()
-        for row, cell in zip(rows.values(), [whole, *scores], strict=True):
-            row[name] = cell
-    show("Passes of 50, of the 12 correlations and of the 9 statistics of net demand", rows)
-
-
-def split(folder):
-    rows = {"analog": {}, "the odd years themselves": {}, "those paired at random": {}}
-    for name in ("northern Germany", "southern Sweden", "Oahu"):
-        history = history_of(folder / name, REGIONS[name])
-        is_odd = history.years % 2 == 1
-        value = history.value[is_odd]
-        odd = replace(history, years=history.years[is_odd], speed=value[:, :0], value=value)
-        made = simulate(odd), value[np.isfinite(value).all((1, 2))], paired_at_random(value)
-        for row, one in zip(rows.values(), made, strict=True):
-            row[name] = passes(history.value[~is_odd], one.astype(float), history.kinds)
-    show("Fitted on odd years, scored on even years", rows)
-
-
-def nine(folder):
-    history = history_of(folder / "nine", NINE)
-    real = history.value[np.isfinite(history.value).all((1, 2))].astype(float)
-    usual = SCORECARD["usual_days"](real).mean(-1)
-
-    def correlations(value, less):
-        daily = by_day(value).mean(-1) - less
-        return np.corrcoef(daily.swapaxes(0, 1).reshape(value.shape[1], -1))
-
-    rows = {}
-    for name, made in (("analog", simulate(history)), ("paired at random", paired_at_random(real))):
-        rows[name] = {
-            what: f"{np.abs(correlations(made, less) - correlations(real, less)).max():.3f}"
-            for what, less in (("daily means", 0), ("their anomalies", usual))
+def regions(folder, records):
+    found = {}
+    for name in records:
+        history, portfolio = read_study(folder / name, REGIONS[name])
+        rows, made = in_sample(history, portfolio)
+        wind = [*("wind" for _ in history.sites), *history.kinds].index("wind")
+        found[name] = cells(rows) | {
+            "Whole years": int(
+                (np.isfinite(history.profiles).mean(2) >= LEAST_COVERAGE).all(1).sum()
+            ),
+            "Wind replayed": f"{replayed_share(history.profiles[:, wind], made[:, wind]):.1%}",
         }
-        for index, region in enumerate(EUROPE):
-            own = slice(3 * index, 3 * index + 3)
-            rows[name][region] = passes(real[:, own], made[:, own], history.kinds[own])
-    show("Nine series: the largest error among 36 correlations, and each region's passes", rows)
+        labels = rows[["series", "statistic", "profile", "other_profile", "season"]].fillna("")
+        names = labels.apply(lambda row: ", ".join(filter(None, row)), axis=1)
+        print(f"\n{name}, misses:", *misses(rows, "analog", names), sep="\n  ")
+    show("In-sample matches: of each series, of correlations, of net demand", pd.DataFrame(found).T)
+
+
+def split(folder, records):
+    found = {}
+    for name in records:
+        history, portfolio = read_study(folder / name, REGIONS[name])
+        scores = held_out_scores(history, ["analog"], portfolio)
+        if len(rows := scores.of_system()):
+            found[name] = cells(rows)
+        for note in scores.notes:
+            print(f"{name}: {note}")
+    show(
+        "Fitted on odd years, matches on even ones: of each series, of correlations, of net demand",
+        pd.DataFrame(found).T,
+    )
+
+
+def nine(folder, _):
+    rows, _ = in_sample(*read_study(folder / "nine", NINE))
+    pairs = rows[rows.table == "correlations"]
+    errors = (pairs.scenarios - pairs.history).abs().groupby(pairs.model).max().rename(NAMES)
+    found = {
+        "matches": cells(rows),
+        "largest error of a seasonal correlation": errors.map("{:.3f}".format).to_dict(),
+    }
+    show("The three European regions as nine series, in-sample", pd.DataFrame(found).T)
 
 
 if __name__ == "__main__":
     parts = {part.__name__: part for part in (regions, split, nine)}
-    for part in sys.argv[2:] or parts:
-        parts[part](Path(sys.argv[1]))
+    given = command_line(__doc__, parts, ["nine"], [*REGIONS], ["example"], folder=True)
+    with threadpool_limits(1):
+        for part in given.parts:
+            parts[part](given.folder, given.records)

@@ -1,6 +1,5 @@
 """The parts of speed.py that time whole Snakemake runs."""
 
-import os
 import re
 import shutil
 import subprocess
@@ -11,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import yaml
+from records import DATA, HAS_DATA, example_wind
 
 from windyears.config.generation import Generation
 from windyears.flow.shards import shard_names
@@ -74,9 +74,16 @@ def cores(folder):
 
 
 def fifty_sites(folder):
-    """Made-up sites: blends of four real neighbours, each some hours behind the one before."""
-    files = sorted((Path(os.environ["WINDYEARS_TEST_DATA"]) / "four-nodes").glob("*.csv.gz"))
-    nodes = pd.concat([pd.read_csv(file, index_col=0).iloc[:, 0] for file in files], axis=1)
+    """Made-up sites: blends of four real neighbours, each some hours behind the one before.
+
+    Without their files, the neighbours are as many years of the example's ERA5, an hour apart.
+    """
+    if HAS_DATA:
+        files = sorted((DATA / "four-nodes").glob("*.csv.gz"))
+        nodes = pd.concat([pd.read_csv(file, index_col=0).iloc[:, 0] for file in files], axis=1)
+    else:
+        wind = example_wind()
+        nodes = pd.concat([wind.shift(hours) for hours in range(4)], axis=1).loc["2000":"2017-06"]
     rng, sites = np.random.default_rng(1), {}
     for index in range(50):
         speed = np.roll(nodes.to_numpy() @ rng.dirichlet(np.ones(4)), 2 * index)
