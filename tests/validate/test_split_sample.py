@@ -26,6 +26,7 @@ from windyears.validate.split_table import (
     write_split_sample,
 )
 from windyears.validate.system import comparison
+from windyears.year import by_day
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 NAMES = ["farm", "north", "sun"]
@@ -121,6 +122,21 @@ def test_the_recommendation_rests_on_the_held_out_years():
     assert len(split.table) == 3 * 22
     finding = site_page(history, split, sources).findings[0]
     assert finding.startswith("Use gev_ar. Fitted again on the odd years alone")
+
+
+def test_a_miss_that_the_real_years_share_is_not_held_against_the_model():
+    history = made_up_history(12)
+    history.speed[1::2] *= 1.3
+    finding = site_page(history, split_sample(history, "analog", replay)).findings[0]
+    assert "22 of 22" not in finding
+    assert "falls short" not in finding
+
+    def backwards(fitted):
+        return [by_day(fitted.speed)[..., ::-1].reshape(fitted.speed.shape)]
+
+    sound = made_up_history(12)
+    finding = site_page(sound, split_sample(sound, "analog", backwards)).findings[0]
+    assert "ramps" in finding.partition("falls short on")[2]
 
 
 @pytest.mark.parametrize("years", [1, 7])

@@ -53,7 +53,7 @@ def system_section(
         section.table(
             counts_table(held_out),
             "Matches on years that the fit never saw",
-            "Years paired at random keep each series as it is, and are not scored on that.",
+            "How many of each part's statistics match the even years.",
         )
         alone = held_out[held_out.table == "series_statistics"]
         explain_split(section, split, alone, "results/validation/split_sample_system.csv")

@@ -37,7 +37,7 @@ def recommendation(statistics: pd.DataFrame) -> str:
 def held_out_recommendation(rows: pd.DataFrame) -> str:
     """As `recommendation`, from a split sample's rows of sites, of which some have a verdict.
 
-    A miss that the real years share is a difference between the halves, and is not named.
+    The halves differ by chance, so a topic is named only if the real years match more of it.
     """
     judged = _judged(rows)
     real = judged[judged.model == REAL_YEARS]
@@ -50,7 +50,8 @@ def held_out_recommendation(rows: pd.DataFrame) -> str:
         *(f"{model} matches {matched[model]}." for model in others),
         f"The real odd years match {real.matches.sum()}, which is about the most to expect.",
     ]
-    faults = own.topic[~own.matches.to_numpy() & real.matches.to_numpy()]
+    of_model, of_real = (one.groupby("topic").matches.sum() for one in (own, real))
+    faults = own.topic[own.topic.map(of_model) < own.topic.map(of_real)]
     return _with_advice(sentences, best, bool(others), faults)
 
 
