@@ -134,7 +134,9 @@ def fitted(random: np.random.Generator) -> tuple:
     return history, simulate(calibrate(history, False), 200, YEARS, random.integers(2**31))
 
 
-def verdict() -> None:
+def verdict(*only: str) -> None:
+    """Every case, or `only` those named."""
+
     def case(truth: dict | None = None, **generator: float) -> Trial:
         return partial(made_up, truth=truth or {}, **generator)
 
@@ -153,8 +155,13 @@ def verdict() -> None:
         "rho 0.75": (case(rho=0.75), 100, 0),
         "rho 0.7": (case(rho=0.7), 100, 0),
         "series unrelated, for 0.3": (case({"shared": 0.3}, shared=0), 100, 0),
+        "correct, more trials": (case(), 1500, 0),
+        "single years, not persistent": (case({"rho": 0}, count=2000, years=1), 300, 0),
+        "single years, mean 20 % low": (case(count=2000, years=1, mean=0.8), 100, 0),
     }
     for seed, (name, (trial, trials, rival_trials)) in enumerate(cases.items()):
+        if only and name not in only:
+            continue
         random, failed, droughts, rival = np.random.default_rng(seed), [], [], []
         for number in range(trials):
             both = trial(random)
@@ -230,6 +237,5 @@ def studies() -> None:
 
 
 if __name__ == "__main__":
-    {"calibration": calibration, "verdict": verdict, "orders": orders, "studies": studies}[
-        sys.argv[1]
-    ]()
+    commands = {one.__name__: one for one in (calibration, verdict, orders, studies)}
+    commands[sys.argv[1]](*sys.argv[2:])

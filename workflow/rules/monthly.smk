@@ -82,7 +82,7 @@ if MONTHLY:
         conda:
             ENV
         resources:
-            mem_mb=memory(MONTHLY_MEMORY),
+            mem_mb=memory(MONTHLY_MEMORY + 200),
             runtime=10,
         params:
             settings=own(

@@ -18,12 +18,11 @@ def finding(verdicts: Mapping[str, AdherenceVerdict], counts: pd.DataFrame, year
     """Every model's verdict in short. `counts` are the rejections, and `years` those tested."""
     told = []
     for model, one in verdicts.items():
+        chance, failed = f"p = {one.p_value:.2g}", ", ".join(map(in_words, one.failed))
         if one.adheres:
-            told.append(f"{model} adheres to history's monthly means (p = {one.p_value:.2g}).")
+            told.append(f"{model} adheres to history in monthly and annual statistics ({chance}).")
         elif one.is_tested:
-            told.append(
-                f"{model} fails to adhere to history's monthly means (p = {one.p_value:.2g})."
-            )
+            told.append(f"{model} fails the tests of {failed} ({chance}).")
         else:
             told.append(f"{model} cannot be judged on so few years.")
     above = counts.model[counts.result == ABOVE_LIMIT].unique()
@@ -69,7 +68,8 @@ def drought_sentence(model: str, verdict: AdherenceVerdict) -> str | None:
     if worst.test == "drought_length":
         told.append(
             f"In {worst.series}, history stayed below its monthly means for {worst.history:.0f} "
-            f"months, against {worst.scenarios:.0f} at worst in a typical record of the model's."
+            f"months; the model's longest run in a record as long is typically "
+            f"{worst.scenarios:.0f}."
         )
     else:
         told.append(

@@ -109,7 +109,11 @@ def _shape(one: _Standardised) -> np.ndarray:
 
 
 def _of_years(one: _Standardised, series: int) -> Iterator[Statistics]:
-    yield Statistics("annual_mean", one.mean, series)
+    # History runs on from piece to piece, and drawn records do not. A correlation r across those
+    # joins makes its mean stray √((1 + r) / (1 - r)) ≈ exp(r) times as far, which is taken out.
+    across_joins = (one.unit[:, 1:, 0] * one.unit[:, :-1, -1]).sum(1)
+    centre = one.mean.mean(0)
+    yield Statistics("annual_mean", centre + (one.mean - centre) / np.exp(across_joins), series)
     yield Statistics("annual_standard_deviation", np.cbrt(one.variance), series)
     lagged = (one.unit * _year_before(one.unit)).sum((1, 2))
     yield Statistics("annual_autocorrelation", _fisher(lagged), series)
