@@ -48,6 +48,17 @@ def test_the_size_holds_with_gaps_and_few_one_year_scenarios(monkeypatch):
     assert np.mean(p_values) == pytest.approx(0.5, abs=0.06)
 
 
+def test_a_persistent_historys_mean_strays_little_further_than_those_of_single_years():
+    def mean_square_z(seed):
+        both = named(draw(seed, 1, 40, 50, rho=0.85)), named(draw(9, 1000, 1, 50, rho=0.85))
+        found = record_statistics(records.draw_records(*both, 0.05))
+        means = np.hstack([one.values for one in found if one.family == "annual_mean"])
+        return np.mean(zscore(means)[0] ** 2)
+
+    # It is 1.6 if the joins are not allowed for.
+    assert np.mean([mean_square_z(seed) for seed in range(2)]) < 1.35
+
+
 @pytest.mark.parametrize(
     "wrong",
     [lambda seed: draw(seed, 100, 40, 12, rho=0.6), lambda seed: 0.8 * draw(seed, 100, 40, 12)],

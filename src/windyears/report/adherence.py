@@ -52,7 +52,7 @@ def adherence_section(
         "Those of means and standard deviations take history as exact, so with thousands of "
         "scenarios they reject differences that no plan would notice: read the size beside each "
         "count. The verdict instead ranks history among records of its own length drawn from the "
-        "scenarios, so that a correct model fails no more often than that level. A model that was "
+        "scenarios, so that a correct model fails about as often as that level. A model that was "
         "fitted to this history matches it in part by design: a pass is no proof."
     )
     if (table.note[table.test == "annual_autocorrelation"] == ACROSS_NEW_YEAR).any():

@@ -59,12 +59,12 @@ def rank_history(
         z = _z_scores(one.values)
         if not z.any():
             continue
-        largest = np.abs(z).max(1)
+        largest, place = np.abs(z).max(1), _furthest(one, z[0], history.names)
         if one.family not in scores or largest[0] > scores[one.family][0]:
-            furthest[one.family] = _furthest(one, z[0], history.names)
+            furthest[one.family] = place
         scores[one.family] = np.maximum(scores.get(one.family, 0), largest)
-        if one.family in DROUGHTS and np.take(history.names, one.series) not in demands:
-            droughts.append(one)
+        if one.family in DROUGHTS and place["series"] not in demands:
+            droughts.append((place["series"], one))
     if not scores:
         return pd.DataFrame(columns=COLUMNS)
     alone, overall = _p_values(np.column_stack(list(scores.values())))
@@ -73,7 +73,7 @@ def rank_history(
         {"test": family, "p_value": overall[at], "p_value_alone": alone[at], **furthest[family]}
         for at, family in enumerate(scores)
     ]
-    table = pd.DataFrame(rows + _drought_rows(droughts, history.names), columns=COLUMNS)
+    table = pd.DataFrame(rows + _drought_rows(droughts), columns=COLUMNS)
     table = table.fillna(dict.fromkeys(TEXT, ""))
     return table.assign(records=len(records.chosen), piece_years=records.piece_years)
 
@@ -109,7 +109,7 @@ def _furthest(one: Statistics, z: np.ndarray, names: Sequence[str]) -> dict:
     }
 
 
-def _drought_rows(droughts: Sequence[Statistics], names: Sequence[str]) -> list[dict]:
+def _drought_rows(droughts: Sequence[tuple[str, Statistics]]) -> list[dict]:
     """One-sided: how often a record's worst drought is as bad as history's.
 
     `p_value_alone` is for that series and measure. `p_value` is the share of records that are as
@@ -117,18 +117,18 @@ def _drought_rows(droughts: Sequence[Statistics], names: Sequence[str]) -> list[
     """
     if not droughts:
         return []
-    roots = np.hstack([one.values for one in droughts])
+    roots = np.hstack([one.values for _, one in droughts])
     z, worst = _z_scores(roots), roots**3
     anywhere = z.max(1)
     return [
         {
             "test": DROUGHTS[one.family],
-            "series": str(np.take(names, one.series)),
+            "series": name,
             "p_value": (anywhere >= z[0, at]).mean(),
             "p_value_alone": (z[:, at] >= z[0, at]).mean(),
             "z": z[0, at],
             "history": worst[0, at],
             "scenarios": np.median(worst[1:, at]),
         }
-        for at, one in enumerate(droughts)
+        for at, (name, one) in enumerate(droughts)
     ]

@@ -52,7 +52,7 @@ def record_statistics(records: Records) -> Iterator[Statistics]:
             yield from _of_runs(by_month, series)
             monthly.append(_by_column(by_month.unit))
             annual.append(_by_column(by_year.unit)[:, 0])
-        for at, month in enumerate(months):
+        for at, month in enumerate(months.tolist()):
             yield _between("cross_correlation", [one[:, at] for one in monthly], group, month)
         yield _between("annual_cross_correlation", annual, group, _NONE)
 
