@@ -6,6 +6,7 @@ dependencies:
   - python=3.11
   - pip
   - pip:
+      - babel==2.19.0
       - holidays==0.111
       - matplotlib==3.11.2
       - netcdf4==1.7.6

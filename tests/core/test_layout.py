@@ -10,7 +10,7 @@ FLOORS = (
     "cli flow report api __main__",
     "ingest adjust downscale models validate select plan export forecast.realtime forecast.monthly",
     "readers store",
-    "stats power config year errors",
+    "stats power config year errors language",
 )
 FLOOR_OF = {room: floor for floor, rooms in enumerate(FLOORS) for room in rooms.split()}
 STAGES = 1

@@ -22,6 +22,7 @@ from windyears.config.selection import Selection, what_is_lacking
 from windyears.config.series import Series
 from windyears.config.system import System
 from windyears.config.table import Tower
+from windyears.language import Language
 
 _SITES_DRAWN = 3
 # Five times a national study. Work on pairs of sites grows as the square of their number.
@@ -56,6 +57,9 @@ class Report(Settings):
     title: str = "Wind scenarios"
     """The heading of the page. With series, the default names what the study holds, as in
     "Scenarios of wind, solar and demand"."""
+    language: Language = "en"
+    """The language of every report: `en`, or `pt` for Brazilian Portuguese, in a model-made
+    translation. Data files and the terminal's warnings and errors stay in English."""
     sites: list[str] | None = None
     """The sites that get figures: by default the first three. CSV tables cover every site."""
     off_below: float = Field(4.0, ge=0)

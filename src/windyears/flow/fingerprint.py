@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from windyears.config.paths import PACKAGE, workflow_root
+from windyears.language import CATALOGUES
 
 _IMPORT = re.compile(r"^\s*from windyears\.([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
 # The glue and the messages change no result.
@@ -32,6 +33,10 @@ def fingerprint(script: str, *packages: str) -> str:
     digest = hashlib.sha256()
     for file in sorted(seen):
         digest.update(_source(file).encode())
+    if PACKAGE / "report" / "section.py" in seen:
+        # Stages mark their messages too, but only a job that writes a section translates them.
+        for catalogue in CATALOGUES.values():
+            digest.update(catalogue.read_bytes())
     return digest.hexdigest()[:16]
 
 

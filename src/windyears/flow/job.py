@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from windyears.errors import ERROR_PREFIX, WARNING_PREFIX, InputError, one_line
+from windyears.language import speaking
 from windyears.store.atomic import remove_partials
 from windyears.store.bundle import Provenance
 
@@ -53,7 +54,8 @@ def running(snakemake: Any) -> Iterator[Job]:
     for output in snakemake.output:
         remove_partials(output)
     try:
-        yield job
+        with speaking(snakemake.params.get("language", "en")):
+            yield job
     except InputError as error:
         job._tell(f"{ERROR_PREFIX}{error}")
         sys.exit(1)

@@ -1,0 +1,173 @@
+"""The language of the reports, and how to mark a text for its gettext catalogue in `locale/`.
+
+Mark a whole sentence, as a literal with named fields: never an f-string, nor glued fragments.
+
+    _("{site} has a mean of {mean:.1f} m/s.", site=name, mean=7.25)   in report/
+    plural("{count:,} year", "{count:,} years", count)                the same, by `count`
+    N_("Hour of day")                     in a constant, for a later `_(CONSTANT)`
+    number(7.25, ".1f")                   a number alone: 7.2 or 7,2
+    message("{count:d} gaps", count=3)    in a stage: English whatever the language
+    translated(warning)                   in report/: a stage's `message` or `N_`
+
+A field's format says what it holds. `{site}`, with none, is the user's text and is never changed.
+`{mean:.1f}`, `{count:d}` and the like are numbers. `{kind:t}` is itself a marked text in English.
+
+Results hold English only, so they are the same in every language. A stored sentence carries its
+own fields: `translated` finds the template that wrote it, and reads them back. So a message
+survives a CSV cell or a NetCDF attribute, and one that no template wrote is shown as it is.
+"""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from string import Formatter
+from typing import Any, Literal
+
+Language = Literal["en", "pt"]
+CATALOGUES = {"pt": Path(__file__).with_name("locale") / "pt_BR.po"}
+# The catalogue's comment on the templates of `message`.
+STORED = "Stored in results."
+_TAGS = {"en": "en", "pt": "pt-BR"}
+_MARKED = "t"
+_NUMBER = re.compile(r" *[-+]?(\d+(,\d{3})*(\.\d+)?(e[-+]\d+)?|nan|inf)%?")
+_SWAP_MARKS = str.maketrans(".,", ",.")
+_current: ContextVar[str] = ContextVar("language", default="en")
+
+
+@contextmanager
+def speaking(language: str) -> Iterator[None]:
+    """Write reports in `language` inside this block. Every job runs in one."""
+    token = _current.set(language)
+    try:
+        yield
+    finally:
+        _current.reset(token)
+
+
+def language_tag() -> str:
+    """The current language as HTML's `lang` names it."""
+    return _TAGS[_current.get()]
+
+
+def _(template: str, /, **fields: Any) -> str:
+    """`template` in the current language, with its fields filled."""
+    if _current.get() == "en":
+        return message(template, **fields)
+    return _Local().format(_catalogue(_current.get()).texts.get(template, template), **fields)
+
+
+def plural(one: str, many: str, count: int, /, **fields: Any) -> str:
+    """`_` of one of two templates, which may use the field `count`."""
+    return _(one if count == 1 else many, count=count, **fields)
+
+
+def N_(text: str) -> str:
+    """Mark `text`, and leave it as it is."""
+    return text
+
+
+def message(template: str, /, **fields: Any) -> str:
+    """`template` in English with its fields filled, for `translated` to read later."""
+    return _English().format(template, **fields)
+
+
+def translated(text: str) -> str:
+    """A stage's English in the current language. Never pass it a user's text."""
+    return text if _current.get() == "en" else _read(text, _current.get())[1]
+
+
+def number(value: float, spec: str = "g") -> str:
+    """`format(value, spec)` with the current language's marks: 1,234.5 or 1.234,5."""
+    return with_local_marks(format(value, spec))
+
+
+def with_local_marks(digits: str) -> str:
+    """A number that is already written in the English way, with the current language's marks."""
+    return digits if _current.get() == "en" else digits.translate(_SWAP_MARKS)
+
+
+class _English(Formatter):
+    def format_field(self, value: Any, format_spec: str) -> str:
+        return format(value, "" if format_spec == _MARKED else format_spec)
+
+
+class _Local(Formatter):
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if format_spec == _MARKED:
+            return translated(value)
+        return number(value, format_spec) if format_spec else str(value)
+
+
+# Of each field of a template: the text before it, its name and its format. The last may have none.
+_Parts = tuple[tuple[str, str | None, str | None], ...]
+
+
+@dataclass(frozen=True)
+class _Catalogue:
+    texts: Mapping[str, str]
+    # The English and the translation of each template of `message`.
+    stored: list[tuple[_Parts, _Parts]]
+
+
+@cache
+def _catalogue(language: str) -> _Catalogue:
+    """Read from the `.po` file itself, so that nothing has to be compiled."""
+    from babel.messages.pofile import read_po
+
+    with CATALOGUES[language].open("rb") as file:
+        entries = [one for one in read_po(file) if one.id and not one.fuzzy]
+    texts, stored = {}, []
+    for entry in entries:
+        forms: Any = (
+            (entry.id, entry.string) if entry.pluralizable else ([entry.id], [entry.string])
+        )
+        for english, local in zip(*forms, strict=True):
+            texts[english] = local or english
+            if STORED in entry.auto_comments:
+                stored.append((_parts(english), _parts(texts[english])))
+    return _Catalogue(texts, stored)
+
+
+def _parts(template: str) -> _Parts:
+    return tuple(part[:3] for part in Formatter().parse(template))
+
+
+@cache
+def _read(text: str, language: str) -> tuple[int, str]:
+    """How many characters of `text` are a template's, and its translation. The most win."""
+    catalogue = _catalogue(language)
+    if text in catalogue.texts:
+        return len(text), catalogue.texts[text]
+    best = 0, text
+    for english, local in catalogue.stored:
+        if all(part[0] in text for part in english):
+            for known, fields in _readings(text, english, language):
+                if known > best[0]:
+                    best = known, "".join(part[0] + fields.get(part[1], "") for part in local)
+    return best
+
+
+def _readings(text: str, parts: _Parts, language: str) -> Iterator[tuple[int, dict[Any, str]]]:
+    """Each way in which `parts` could have written `text`, with the fields translated."""
+    if not parts:
+        if not text:
+            yield 0, {}
+        return
+    (before, name, spec), rest = parts[0], parts[1:]
+    if not text.startswith(before):
+        return
+    text = text[len(before) :]
+    for end in range(len(text) + 1) if name else [0]:
+        field = text[:end]
+        if spec and spec != _MARKED and not _NUMBER.fullmatch(field):
+            continue
+        for known, fields in _readings(text[end:], rest, language):
+            if spec == _MARKED:
+                inner, shown = _read(field, language)
+            else:
+                inner, shown = 0, with_local_marks(field) if spec else field
+            yield len(before) + inner + known, {name: shown, **fields}
