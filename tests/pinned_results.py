@@ -119,6 +119,7 @@ def wind_statistics(speed):
         "mean ramp": np.abs(ramps).mean(**over_site),
         "99th percentile ramp": np.quantile(np.abs(ramps), 0.99, **over_site),
         "midnight ramp": np.abs(ramps[..., 23::24]).mean(**over_site),
+        "median curvature": np.median(np.abs(np.diff(ramps)), **over_site),
         "6 h change": np.abs(speed[..., 6:] - speed[..., :-6]).mean(**over_site),
         "daily range": np.ptp(days, axis=3).mean(**over_site),
         "mean of each third hour": days.mean(**over_site)[:, ::3],

@@ -20,6 +20,9 @@ from windyears.models.analog.daily.persistence import (
     sample_persistence,
 )
 from windyears.models.analog.daily.simulation import YEAR_DAYS, draw_scores
+from windyears.models.analog.hourly import regression
+from windyears.models.analog.hourly.neighbours import fit_metric
+from windyears.models.analog.hourly.regressors import REGRESSORS, TODAYS_MEAN, Feature
 from windyears.models.analog.record import to_record
 from windyears.models.analog.scores import PROBABILITY, SCORES
 from windyears.stats.month_means import month_means
@@ -87,3 +90,29 @@ def test_a_pair_without_overlap_takes_its_correlation_through_a_third_site():
     estimate = np.array([[1, 0.9, 0], [0.9, 1, 0.8], [0, 0.8, 1]])
     found = nearest_correlation(estimate, np.where(estimate > 0, 1000.0, 0))
     assert found[np.triu_indices(3, 1)] == pytest.approx([0.9, 0.72, 0.8])
+
+
+def test_rough_days_add_less_noise_to_the_regression_than_under_least_squares(monkeypatch):
+    # Nothing explains these hours, so every coefficient is noise. A few days are very rough.
+    rng = np.random.default_rng(0)
+    regressors = rng.standard_normal((3650, REGRESSORS))
+    hours = rng.standard_normal((3650, 24)) * np.exp(rng.standard_normal((3650, 1)))
+
+    def noise():
+        coefficients, _ = regression._regress(regressors, hours, np.arange(3650) % 365, None)
+        return np.delete(coefficients, TODAYS_MEAN, axis=1).std()
+
+    robust = noise()
+    monkeypatch.setattr(regression, "_student_weights", lambda residual, weight: weight)
+    assert robust < noise() / 3
+
+
+def test_days_are_far_apart_when_joining_them_would_add_ramps():
+    # The day ramps from its last hour to the next day's mean, so only their difference bends it.
+    features = np.random.default_rng(0).standard_normal((5000, len(Feature)))
+    rise = features[:, Feature.NEXT_MEAN] - features[:, Feature.LAST_HOUR]
+    metric = fit_metric(features, np.tile(rise[:, None], 24))
+    last, following = metric[Feature.LAST_HOUR], metric[Feature.NEXT_MEAN]
+    assert np.linalg.norm(following + last) == pytest.approx(0, abs=1e-6)
+    assert np.linalg.norm(following - last) == pytest.approx(2 / np.sqrt(2), rel=0.03)
+    assert np.linalg.norm(metric[Feature.MEAN]) == pytest.approx(1)

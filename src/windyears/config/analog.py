@@ -11,6 +11,6 @@ class Analog(Settings):
     window_days: int = Field(31, ge=15, le=121)
     """Days in the season from which a day takes its distribution and its analog. A short or
     gappy record widens it where it holds too few days."""
-    neighbours: int = Field(3, ge=2, le=50)
-    """A day's analog is on average this far down the list of the most alike days. Fewer match
-    the state more closely; more give more variety."""
+    neighbours: int = Field(1, ge=1, le=50)
+    """A day's analog is the most alike among one in this many of its season's days, drawn at
+    random. A low number keeps more of a real day's shape; a high one borrows from more days."""

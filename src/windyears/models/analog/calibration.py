@@ -24,8 +24,8 @@ def calibrate(history: History, settings: "Analog") -> Bundle:
     Args:
         history: Its `speed(year, site, 8760)` is in m/s, NaN where missing, and its `value` holds
             the series.
-        settings: `window_days`, the width of a day's season, and `neighbours`, about how far
-            down the most alike days an analog is on average.
+        settings: `window_days`, the width of a day's season, and `neighbours`: an analog is
+            the most alike among one in that many of its season's days.
 
     Returns:
         The arrays of `parameters.STORED`, and `info["warnings"]`, sentences on weak records.
@@ -58,16 +58,14 @@ def calibrate(history: History, settings: "Analog") -> Bundle:
         couple_by_month(parameters, records)
 
     # 5. Regress each day's hours on its past and its mean (eqs. 5, 7 and 8).
-    residuals, features = fit_regressions(parameters, records, settings.window_days)
+    days = fit_regressions(parameters, records, settings.window_days)
 
     # 6. Offer history's residuals as analogs, to groups of sites that belong together (eq. 6).
-    build_library(
-        parameters, residuals, features, records[0].day, settings.window_days, settings.neighbours
-    )
+    build_library(parameters, days, settings.window_days, settings.neighbours)
 
     # 7. Tune the residuals and the daily cycle on trial runs (ρ, Γ and c).
     targets, rng = HourlyTargets(records), np.random.default_rng(0)
-    del records  # Trial runs of many sites need the memory.
+    del records, days  # Trial runs of many sites need the memory.
     tune_hours(parameters, targets, rng)
 
     # 8. Map what is left onto history's distribution of hourly speeds (eq. 9).

@@ -42,7 +42,7 @@ STORED = {
         # The library of analogs.
         ("residual", "series row hour", "m s-1", "ρ, each historical day's scaled residual"),
         ("group", "series", "1", "the group of sites with which it shares its analog"),
-        ("key_scale", "series key", "1", "each feature's weight over its standard deviation"),
+        ("key_scale", "series key", "1", "one over each feature's standard deviation"),
         ("key_centre", "series key", "1", "the mean of each scaled feature"),
         ("key_projection", "series key axis", "1", "from features to the group's principal axes"),
         ("place", "site_group row axis_and_norm", "1", "each day's point p on them, and -|p|²/2"),

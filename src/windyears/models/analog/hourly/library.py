@@ -1,5 +1,7 @@
 """The historical days on offer as analogs, and the groups of sites that take the same one."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from windyears.models.analog.correlation import pair_correlation, pair_sums, shared_days
@@ -14,32 +16,37 @@ from windyears.year import DAYS
 # so that the search costs the same for fifty sites as for two.
 _MOST_AXES = 8
 # At most this many days are drawn to find the nearest among, which bounds the time for a day.
-_MOST_CANDIDATES = 320
+_MOST_CANDIDATES = 640
 # Sites whose residuals correlate less than this lose nothing worth keeping if they choose apart.
 _WEAKEST_LINK = 0.025
 # Only days that all of a group have are offered, if that keeps this share of its longest record.
 _ENOUGH_IN_COMMON = 0.8
 
 
-def build_library(
-    parameters: Bundle,
-    residuals: np.ndarray,
-    features: np.ndarray,
-    day: np.ndarray,
-    window_days: int,
-    neighbours: int,
-) -> None:
+class Days(NamedTuple):
+    """History's days, as the regression leaves them. Those that are not usable are NaN."""
+
+    # ρ, (site, row, 24) in m/s.
+    residuals: np.ndarray
+    # (site, row, Feature), scaled.
+    features: np.ndarray
+    # (site, Feature, Feature): each site's `neighbours.fit_metric`.
+    metrics: np.ndarray
+    # (row,) days of the year.
+    day: np.ndarray
+
+
+def build_library(parameters: Bundle, days: Days, window_days: int, neighbours: int) -> None:
     """Store ρ, the groups of sites, and each day's point in its group's space of features.
 
     Args:
         parameters: Where to store them.
-        residuals: ρ, (site, row, 24) in m/s, NaN on days that are not usable. Filled in place.
-        features: (site, row, Feature), scaled, with the same gaps. Filled in place.
-        day: (row,) days of the year.
+        days: What is on offer. Its gaps are filled in place.
         window_days: The least width of the season from which a day takes its analog.
-        neighbours: The mean rank of the analog among its season's days, by distance, as far as
-            2 to _MOST_CANDIDATES candidates can give it.
+        neighbours: One in this many of a season's days is drawn as a candidate, but from 2 to
+            _MOST_CANDIDATES of them.
     """
+    residuals, features, metrics, day = days
     sites, rows, per_site = features.shape
     known = np.isfinite(features[..., 0])
     group_of_site = find_groups(residuals, known)
@@ -59,10 +66,12 @@ def build_library(
             residuals[block], features[block] = fill_gaps(
                 residuals[block], features[block], day[offered], window_days
             )
-        joined = np.hstack([features[site, offered] - centre[site] for site in members])
-        axes = np.linalg.eigh(joined.T.astype(float) @ joined)[1][:, ::-1][:, :dimensions]
-        projection[members, :, : axes.shape[1]] = axes.reshape(len(members), per_site, -1)
-        point = joined @ projection[members].reshape(-1, dimensions)
+        centred = features[block] - centre[members, None]
+        joined = np.hstack(list(centred @ metrics[members]))
+        axes = np.linalg.eigh(joined.T @ joined)[1][:, ::-1][:, :dimensions]
+        axes = axes.reshape(len(members), per_site, -1)
+        projection[members, :, : axes.shape[2]] = metrics[members] @ axes
+        point = np.einsum("srf,sfa->ra", centred, projection[members], optimize=True)
         # With -|p|² / 2 appended, the day nearest to q has the largest dot product with (q, 1).
         points[group, offered] = np.column_stack([point, -(point**2).sum(1) / 2])
         pool[group, : len(offered)] = offered

@@ -2,14 +2,16 @@
 
 Lall and Sharma (1996) rank all days by distance and draw among the nearest few. Taking the nearest
 of a random few has much the same effect and needs no ranking: with n / `neighbours` candidates
-drawn from a season of n days, the analog's rank is about geometric, with that setting as mean.
+drawn from a season of n days, the analog's rank is about geometric, with a mean near that setting.
 
 The distance is Euclidean between points p = Σ (scale · features - centre) · projection, summed over
-the sites of a group. `library.py` fits these arrays.
+the sites of a group. The projection holds each site's `fit_metric`; `library.py` builds it.
 """
 
 import numpy as np
 
+from windyears.models.analog.correlation import matrix_root
+from windyears.models.analog.hourly.regressors import Feature
 from windyears.models.analog.seasons import half_widths
 from windyears.store.bundle import Bundle
 from windyears.year import DAYS
@@ -19,6 +21,31 @@ _FEWEST_DAYS = 100
 # This many scenarios share one draw of candidates, which turns the search into one matrix product.
 # Their features differ, so most still take different days. Judgement.
 _BATCH_SCENARIOS = 25
+# What one standard deviation of these features adds to the distance between two days, where one
+# of the ramps' first principal component counts 1. Judgement.
+_OWN_WEIGHTS = {Feature.MEAN: 1.0, Feature.LOG_SCALE: 0.2}
+
+
+def fit_metric(features: np.ndarray, ramps: np.ndarray) -> np.ndarray:
+    """(Feature, Feature): the W for which ‖Δ W‖ is the distance of days whose features differ by Δ.
+
+    The regression must bend an analog to fit the day that takes it, and the less it bends, the more
+    of a real day's shape survives. So the distance is the size of the ramps that the bending adds,
+    with the differences in level and in scale::
+
+        ‖Δ W‖² = ‖Δ A‖² / λ + Σ (_OWN_WEIGHTS Δ)²
+
+    A is the least-squares map from features to the day's ramps, and λ the variance of the first
+    principal component of what it explains.
+
+    Args:
+        features: (row, Feature), less their seasonal means and over their standard deviations.
+        ramps: (row, 24) in m/s, from the hour before the day, less those of the mean daily cycle.
+    """
+    to_ramps = np.linalg.lstsq(features, ramps, rcond=1e-6)[0]
+    largest = np.linalg.norm(features @ to_ramps, 2) ** 2 / len(features) + 1e-9
+    own = np.array([_OWN_WEIGHTS.get(feature, 0) for feature in Feature])
+    return matrix_root(to_ramps @ to_ramps.T / largest + np.diag(own**2))
 
 
 def season_windows(day: np.ndarray, window_days: int) -> tuple[np.ndarray, np.ndarray]:

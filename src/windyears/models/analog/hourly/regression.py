@@ -4,18 +4,19 @@
 
     hours[t] = c[d] + r[t] B[half month] + exp(clip(r[t] Γ, ±2)) ρ[t]
 
-This is a regression with multiplicative heteroscedasticity, fitted in Harvey's (1976) order: least
-squares, then the scale of its residuals, then least squares again, weighted by that scale.
+This is a regression with multiplicative heteroscedasticity (Harvey, 1976). B is fitted first, and
+then the scale of its residuals.
 """
 
 import numpy as np
 
 from windyears.models.analog.averages import running_average
+from windyears.models.analog.hourly.library import Days
+from windyears.models.analog.hourly.neighbours import fit_metric
 from windyears.models.analog.hourly.regressors import (
     CONSTANT,
     CYCLE_DAYS,
     DAILY_MEANS,
-    FEATURE_WEIGHTS,
     HARMONICS,
     MEAN_OFFSETS,
     NONLINEAR,
@@ -46,7 +47,10 @@ from windyears.year import DAYS
 # r Γ is clipped to ± this, so no residual is more than e², or 7.4, times its usual size.
 LARGEST_LOG_SCALE = 2.0
 # B's season is this wide, or widens until it holds about ten days for each regressor.
-_WINDOW_DAYS, _FEWEST_DAYS = 45, 500
+_WINDOW_DAYS, _FEWEST_DAYS = 91, 500
+# The Student-t fit: its rounds, its ν, and the least variance in Σ as a share of an hour's, since
+# a day's residuals sum to zero and interpolated hours have none of their own.
+_REWEIGHTINGS, _TAIL_DEGREES, _LEAST_VARIANCE = 4, 4, 1e-4
 # Every season's B also gets this many days' worth of the whole year's data.
 _PRIOR_DAYS = 30
 # B's ridge, as a share of each regressor's sum of squares. It guards against hours that were
@@ -68,31 +72,25 @@ _LEAST_USUAL_SIZE = 0.2
 _LARGEST_FEEDBACK = 0.8
 
 
-def fit_regressions(
-    parameters: Bundle, records: list[DailyRecord], window_days: int
-) -> tuple[np.ndarray, np.ndarray]:
-    """Store each site's c, B and Γ, its usual speed and roughness, and its features' scales.
-
-    Returns:
-        ρ, (site, row, 24) in m/s, and the scaled features (site, row, Feature). Both are NaN on
-        the days that are not usable.
-    """
+def fit_regressions(parameters: Bundle, records: list[DailyRecord], window_days: int) -> Days:
+    """Store each site's c, B and Γ, its usual speed and roughness, and its features' scales."""
     shape = len(records), len(records[0].day)
     residuals = np.full((*shape, 24), np.nan, np.float32)
     features = np.full((*shape, len(Feature)), np.nan, np.float32)
+    metrics = np.empty((len(records), len(Feature), len(Feature)))
     fits = []
     for site, record in enumerate(records):
-        fit, residual, feature = _fit_site(record, window_days)
+        fit, residual, feature, metrics[site] = _fit_site(record, window_days)
         residuals[site, record.usable], features[site, record.usable] = residual, feature
         fits.append(fit)
     store_sites(parameters, fits)
-    return residuals, features
+    return Days(residuals, features, metrics, records[0].day)
 
 
 def _fit_site(
     record: DailyRecord, window_days: int
-) -> tuple[dict[str, np.ndarray], np.ndarray, np.ndarray]:
-    """One site's arrays to store, and the ρ and scaled features of its usable days."""
+) -> tuple[dict[str, np.ndarray], np.ndarray, np.ndarray, np.ndarray]:
+    """One site's arrays to store, the ρ and scaled features of its usable days, and its metric."""
     whole, usable = record.whole, record.usable
     speed, day = record.speed.astype(float), record.day[usable]
     kernel = seasonal_kernel(half_widths(record.day[whole], window_days, FEWEST_DAYS_FOR_MEANS))
@@ -118,17 +116,15 @@ def _fit_site(
     regressors = _linear_regressors(np.nan_to_num(anomaly))[usable]
     fill_nonlinear(regressors[:, NONLINEAR].T, features.T, recent[:, usable], usual)
 
-    ridge = _RIDGE_OF_KIND[record.kind]
-    _, residual = _regress(regressors, anomaly[usable], day, np.ones(len(day)), ridge)
+    coefficients, residual = _regress(regressors, anomaly[usable], day, record.kind)
     scale_coefficients = _fit_scale(regressors, residual, day, kernel)
-    log_scale = np.clip(regressors @ scale_coefficients, -LARGEST_LOG_SCALE, LARGEST_LOG_SCALE)
-    weight = np.exp(-log_scale.mean(1))
-    coefficients, residual = _regress(regressors, anomaly[usable], day, weight, ridge)
+    log_scale = regressors @ scale_coefficients
 
     features[:, Feature.LOG_SCALE] = log_scale.mean(1)
     # Days are compared within a season, so that is where a feature's spread is measured.
-    spread = (features - seasonal_mean(features, day, kernel)[day]).std(0)
-    feature_scale = np.array([FEATURE_WEIGHTS[one] for one in Feature]) / np.maximum(spread, 1e-3)
+    unusual = features - seasonal_mean(features, day, kernel)[day]
+    feature_scale = 1 / np.maximum(unusual.std(0), 1e-3)
+    ramps = np.diff(anomaly[usable], prepend=regressors[:, YESTERDAY][:, -1:])
     fit = {
         "climate": daily_cycle,
         "regression": coefficients,
@@ -136,7 +132,9 @@ def _fit_site(
         "usual": usual,
         "key_scale": feature_scale,
     }
-    return fit, residual / np.exp(log_scale), features * feature_scale
+    scale = np.exp(log_scale.clip(-LARGEST_LOG_SCALE, LARGEST_LOG_SCALE))
+    metric = fit_metric(unusual * feature_scale, ramps)
+    return fit, residual / scale, features * feature_scale, metric
 
 
 def _linear_regressors(anomaly: np.ndarray) -> np.ndarray:
@@ -151,9 +149,17 @@ def _linear_regressors(anomaly: np.ndarray) -> np.ndarray:
 
 
 def _regress(
-    regressors: np.ndarray, anomaly: np.ndarray, day: np.ndarray, weight: np.ndarray, share: float
+    regressors: np.ndarray, anomaly: np.ndarray, day: np.ndarray, kind: str | None
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Ridge regression of each hour's anomaly, for each half month, weighted towards its season.
+    """Robust ridge regression of each hour, for each half month, weighted towards its season.
+
+    A synthetic day is its analog plus (r - the analog's r) B, so any noise in B is added to every
+    day, and shows most in quiet hours. So B's season is wide, and rough days count for little.
+    The weights are a Student-t regression's, on the whole year (Lange, Little and Taylor, 1989)::
+
+        weight[t]² = (ν + 23) / (ν + e[t] Σ⁻¹ e[t]ᵀ)
+
+    with e the day's residuals, which have 23 degrees of freedom, and Σ their weighted covariance.
 
     Only the hours' departures from their daily mean are regressed. That mean is known, and enters
     with a coefficient of exactly 1, so each day's residuals sum to zero.
@@ -162,27 +168,46 @@ def _regress(
         regressors: (row, REGRESSORS).
         anomaly: (row, 24) in m/s.
         day: (row,) days of the year.
-        weight: (row,) one over each day's expected residual.
-        share: The ridge, as a share of each regressor's sum of squares.
+        kind: The kind of series, or None at a site.
 
     Returns:
         B, (SEASONS, REGRESSORS, 24), and the residuals (row, 24) in m/s.
     """
-    rows = np.hstack([regressors, anomaly - anomaly.mean(1, keepdims=True)]) * weight[:, None]
+    ridge = np.full(REGRESSORS, _RIDGE_OF_KIND[kind])
+    ridge[NONLINEAR] *= _NONLINEAR_RIDGE_FACTOR
+    departures = anomaly - anomaly.mean(1, keepdims=True)
+    weight = np.ones((len(day), 1))
+    for _ in range(_REWEIGHTINGS):
+        weighted = regressors * weight
+        yearly = _solve_ridge(weighted.T @ weighted, weighted.T @ (departures * weight), ridge)
+        weight = _student_weights(departures - regressors @ yearly, weight)
+
+    rows = np.hstack([regressors, departures]) * weight
     members = [np.flatnonzero(SEASON_OF_DAY[day] == season) for season in range(SEASONS)]
     products = np.stack([rows[days, :REGRESSORS].T @ rows[days] for days in members])
     middles = (2 * np.arange(SEASONS) + 1) * DAYS // (2 * SEASONS)
     kernel = seasonal_kernel(half_widths(day, _WINDOW_DAYS, _FEWEST_DAYS))[np.ix_(middles, middles)]
     products = np.tensordot(kernel + _PRIOR_DAYS / len(day), products, 1)
-    with_regressors, with_hours = products[:, :, :REGRESSORS], products[:, :, REGRESSORS:]
-    ridge = share * (with_regressors * np.eye(REGRESSORS)) + 1e-9 * np.eye(REGRESSORS)
-    ridge[:, NONLINEAR] *= _NONLINEAR_RIDGE_FACTOR
-    coefficients = np.linalg.solve(with_regressors + ridge, with_hours)
+    coefficients = _solve_ridge(products[..., :REGRESSORS], products[..., REGRESSORS:], ridge)
     coefficients[:, TODAYS_MEAN] += 1
     residual = np.empty_like(anomaly)
     for days, of_season in zip(members, coefficients, strict=True):
         residual[days] = anomaly[days] - regressors[days] @ of_season
     return coefficients, residual
+
+
+def _solve_ridge(squares: np.ndarray, products: np.ndarray, share: np.ndarray) -> np.ndarray:
+    """(XᵀX + share · diag(XᵀX))⁻¹ XᵀY, from `squares` XᵀX and `products` XᵀY, or stacks of them."""
+    return np.linalg.solve(squares + (share * squares + 1e-9) * np.eye(len(share)), products)
+
+
+def _student_weights(residual: np.ndarray, weight: np.ndarray) -> np.ndarray:
+    """(row, 1): the next weights of `_regress`, from `residual(row, 24)` and the last ones."""
+    weighted = residual * weight
+    covariance = weighted.T @ weighted / len(residual)
+    covariance += (_LEAST_VARIANCE * covariance.trace() / 24 + 1e-9) * np.eye(24)
+    distance = ((residual @ np.linalg.inv(covariance)) * residual).sum(1, keepdims=True)
+    return np.sqrt((_TAIL_DEGREES + 23) / (_TAIL_DEGREES + distance))
 
 
 def _fit_scale(

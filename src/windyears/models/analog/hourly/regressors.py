@@ -68,18 +68,8 @@ class Feature(IntEnum):
     LAST_HOUR = 0  # Yesterday's last speed, in m/s.
     MEAN = 1  # m[t]
     NEXT_MEAN = 2  # m[t+1]
-    LOG_SCALE = 3  # r[t] Γ, averaged over the hours; clipped as in eq. 7 for history's days only.
+    LOG_SCALE = 3  # r[t] Γ, averaged over the hours.
     LAST_RAMP = 4  # Yesterday's last speed less the one before it.
-
-
-# What one standard deviation of each feature counts in the distance between days.
-FEATURE_WEIGHTS = {
-    Feature.LAST_HOUR: 1.0,
-    Feature.MEAN: 1.3,
-    Feature.NEXT_MEAN: 0.6,
-    Feature.LOG_SCALE: 0.2,
-    Feature.LAST_RAMP: 0.15,
-}
 
 
 def roughness(hours: np.ndarray, axis: int) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""The seven ways in which the tuning may rescale a site's residuals.
+"""The six ways in which the tuning may rescale a site's residuals.
 
 They are this model's own, chosen so that together they can move each moment of `variability.py`.
 No one of them belongs to one moment: the tuning measures what each does to all.
@@ -23,12 +23,12 @@ _SMALLEST_DAY, _LARGEST_DAY = 0.3, 3
 
 class Rescaling(NamedTuple):
     """Zero changes nothing. The first four are shares, so 0.1 enlarges that part by about a tenth;
-    the last three are exponents.
+    the last two are exponents.
 
     With ‖x‖ the root of a day's sum of squares, a day's residuals ρ become::
 
         S(x, a) = x · clip(‖x‖ / the mean ‖x‖ of all days, 0.3, 3)^a
-        u = S(ρ H, large_fast_swings) + S(ρ - ρ H, large_slow_swings)
+        u = S(ρ H, large_fast_swings) + ρ - ρ H
         ρ' = exp(overall) (u + fast_swings u H + very_fast_swings u H' + first_hour u[0] pulse)
     """
 
@@ -39,7 +39,6 @@ class Rescaling(NamedTuple):
     first_hour: float
     # The days with large swings against those with small ones: the weight of the tails.
     large_fast_swings: float
-    large_slow_swings: float
     # Calm days against windy ones. It is taken off Γ's coefficient of LOG_MEAN, and leaves ρ alone.
     calm_days: float
 
@@ -48,8 +47,7 @@ def rescale(parameters: Bundle, site: int, by: Rescaling) -> None:
     """Change this site's ρ and Γ in place."""
     residuals = parameters["residual"][site]
     fast = residuals @ _FAST.astype(np.float32)
-    slow = residuals - fast
-    stretched = _stretch(fast, by.large_fast_swings) + _stretch(slow, by.large_slow_swings)
+    stretched = residuals - fast + _stretch(fast, by.large_fast_swings)
     matrix = np.eye(24) + by.fast_swings * _FAST + by.very_fast_swings * _VERY_FAST
     matrix[0] += by.first_hour * _FIRST_HOUR_PULSE
     np.matmul(stretched, (np.exp(by.overall) * matrix).astype(np.float32), out=residuals)

@@ -37,8 +37,9 @@ _MIXING_ROUNDS, _DAMPING_WITH_MIXING = 3, (1.0, 1.0, *_DAMPING)
 _MOST_YEARS, _MOST_SITE_YEARS, _FEWEST_YEARS = 100, 5000, 25
 # The amount of each rescaling at which its slopes are measured, against none.
 _FINITE_DIFFERENCE = 0.3
-# The total rescaling that counts as much as one unit of miss, and the most for one step.
-_RESCALING_TOLERANCE, _LARGEST_STEP = 0.1, 0.25
+# The total rescaling that counts as much as one unit of miss, and the most for one step. With more
+# freedom the tuning chases a short record's chance moments, and bends the days out of shape.
+_RESCALING_TOLERANCE, _LARGEST_STEP = 0.03, 0.25
 # The miss in the daily cycle is smoothed over this many days each way, a quarter in all.
 _CYCLE_HALF_WIDTH = 45
 
@@ -84,7 +85,7 @@ def tune_hours(parameters: Bundle, targets: HourlyTargets, rng: np.random.Genera
     """Change ρ, Γ and c in place, until trial years vary within the day as history does.
 
     Each round draws new years and then, at every site, adds the miss in the daily cycle to c and
-    takes a damped Newton step in the seven rescalings. The slopes are measured once, at the start.
+    takes a damped Newton step in the six rescalings. The slopes are measured once, at the start.
     Early rounds also mix ρ between the sites of a group (`cross_site.py`).
 
     Every trial is noisy and dear, so this is a fixed few steps of stochastic approximation, not a

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from windyears.year import DAYS, HOURS
+from windyears.year import HOURS
 
 # The moments, in the order of every array of them, and the relative miss in each that counts as
 # one unit. Judgement: tighter where more values stand behind the moment.
@@ -13,7 +13,6 @@ TOLERANCES = {
     "change over 6 h": 0.005,
     "daily amplitude": 0.007,
     "lull crossings": 0.008,
-    "large midnight swing": 0.01,
 }
 # A lull is a speed below this quantile, as in `validate.wind_statistics`.
 _LULL_QUANTILE = 0.15
@@ -30,9 +29,6 @@ def variability(years: np.ndarray) -> np.ndarray:
     amplitude = (np.fmax.reduce(by_hour) - np.fmin.reduce(by_hour)) / (daily_mean + 1e-3)
     # Every seventh hour is sample enough, and passes through all hours of the day.
     lull_speed = np.nanquantile(hours[:, ::7], _LULL_QUANTILE)
-    # A missing day counts here with a mean of zero, which overstates the next day's swing. Trials
-    # are given history's gaps, so both sides of the comparison share that fault.
-    midnight_swing = np.abs(by_hour[0] - (daily_mean + np.roll(daily_mean, 1)) / 2)
     # Each band of quantiles is a judgement: narrow, yet wide enough to span rounded speeds.
     moments = {
         # The mean |change| in one hour; its 99th percentile; and its mean from 23:00 to 00:00.
@@ -44,9 +40,6 @@ def variability(years: np.ndarray) -> np.ndarray:
         "daily amplitude": _mean_between(amplitude, 0.7, 0.8),
         # How often a lull begins or ends, which fixes the mean length of one.
         "lull crossings": _mean_between(np.abs(np.diff(np.sign(hours - lull_speed)))),
-        # How far midnight strays from the means of the days beside it, on the top 3 % of days.
-        # 1 January is left out, as its day before belongs to another year.
-        "large midnight swing": _mean_between(midnight_swing.reshape(-1, DAYS)[:, 1:], 0.97, 1),
     }
     return np.array([moments[name] for name in TOLERANCES]) + 1e-6
 
