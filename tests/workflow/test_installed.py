@@ -57,7 +57,7 @@ def test_the_example_runs_from_a_wheel(environment, tmp_path):
             weights = np.array([row["probability"] for row in csv.DictReader(table.open())], float)
             assert 0 < weights.min() <= weights.max() <= 1
     page = (results / "report.html").read_text()
-    assert "Use analog. Fitted again on the odd years alone" in page
+    assert "Use Analog Weather. Fitted again on the odd years alone" in page
     assert "://" not in page
 
 

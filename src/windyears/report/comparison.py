@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
+from windyears.language import _
 from windyears.report.figures import (
     BAND_COLOUR,
     HISTORY_COLOUR,
@@ -56,6 +57,10 @@ def comparison_section(
         explain_split(section, split, held_out, "results/validation/split_sample.csv")
     else:
         section.finding(in_sample_only(recommendation(statistics), statistics, split))
+    # One figure stays in view: that of the only site, or of all together.
+    lead = ALL_SITES if len(pairs) else history["site"][0]
+    _add_ratios(section, lead, statistics, held_out, models)
+    section.fold(_("Where each model falls short"))
     for sentence, misses in shortcomings(statistics).items():
         section.text(sentence)
         section.bullets(misses)
@@ -68,15 +73,11 @@ def comparison_section(
     sites = history["site"].tolist()
     for site in [*drawn, *([ALL_SITES] if len(pairs) else [])]:
         own = statistics[statistics.site == site]
-        section.heading(site)
+        section.fold(_("Statistics of {site}", site=site))
         if site == ALL_SITES:
             section.text("A lull in the mean of all sites is a lull everywhere at once.")
-        unseen = held_out[held_out.site == site]
-        if split.scores(unseen, models):
-            title = "On years that the fit never saw"
-            section.figure(held_out_figure(unseen), title, HOW_TO_READ_HELD_OUT)
-        elif (own.verdict != UNKNOWN).any():
-            section.figure(ratio_figure(own), "In-sample: scenarios over history", HOW_TO_READ)
+        if site != lead:
+            _add_ratios(section, site, statistics, held_out, models)
         section.table(
             side_by_side(own),
             "In-sample: the study's scenarios against all years",
@@ -91,6 +92,7 @@ def comparison_section(
                 "standard errors of history) is too restless there, and below it too calm.",
             )
     if len(pairs):
+        section.fold(_("Correlation between sites"))
         section.figure(
             _pairs(pairs),
             "Correlation between sites",
@@ -99,6 +101,22 @@ def comparison_section(
             "results/validation/cross_site.csv.",
         )
     return section
+
+
+def _add_ratios(
+    section: Section,
+    site: str,
+    statistics: pd.DataFrame,
+    held_out: pd.DataFrame,
+    models: Mapping[str, Bundle],
+) -> None:
+    own, unseen = statistics[statistics.site == site], held_out[held_out.site == site]
+    if SplitSample.scores(unseen, models):
+        title = _("On years that the fit never saw: {site}", site=site)
+        section.figure(held_out_figure(unseen), title, HOW_TO_READ_HELD_OUT)
+    elif (own.verdict != UNKNOWN).any():
+        title = _("In-sample, scenarios over history: {site}", site=site)
+        section.figure(ratio_figure(own), title, HOW_TO_READ)
 
 
 def _captioned(statistics: pd.DataFrame, history: Bundle) -> pd.DataFrame:

@@ -9,6 +9,7 @@ import pandas as pd
 from windyears.ingest.account import SiteAccount, study_warnings
 from windyears.ingest.quality_checks import SHIFTS, WINDOW_ENDS
 from windyears.report.figures import HISTORY_COLOUR, PALETTE, legend, panels
+from windyears.report.names import heading
 from windyears.report.repeats import once_each
 from windyears.report.section import Section
 
@@ -41,9 +42,7 @@ def data_section(
     shown["records"] = tables["records"].drop(columns=_READ_AS)
 
     def table(name: str, title: str, how: str, rows: pd.DataFrame | None = None) -> None:
-        headed = (shown[name] if rows is None else rows).rename(
-            columns=lambda column: column.replace("_", " ")
-        )
+        headed = (shown[name] if rows is None else rows).rename(columns=heading)
         section.table(headed, title, how, f"results/data/{name}.csv")
 
     how = "The clock and unit are the file's own, before conversion. Check any that was assumed."

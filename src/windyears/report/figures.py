@@ -12,6 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FormatStrFormatter, NullLocator
 
+from windyears.language import _
+from windyears.report.names import plain
 from windyears.year import DAYS, MONTH_NAMES, MONTH_START
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -19,7 +21,10 @@ PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#7
 HISTORY_COLOUR = "#222222"
 BAND_COLOUR = "#D0D0D0"
 MODEL_COLOURS = {"analog": PALETTE[0], "gev_ar": PALETTE[1]}
+CHOSEN_COLOUR = PALETTE[4]
 _WIDTH_INCHES = 10.0
+# Narrow enough that its letters can be read on a phone.
+_HALF_WIDTH_INCHES = 4.9
 
 matplotlib.rcParams.update(
     {
@@ -70,13 +75,43 @@ def panels(
     return figure, list(figure.subplots(rows, columns, squeeze=False, **options).flat)
 
 
+def half_page(
+    height: float, rows: int = 1, top: float = 0.3, right: float = 0.15, **options: Any
+) -> tuple[Figure, list[Axes]]:
+    """A figure for `Section.pair`, and its axes from the top. Its sizes are in inches."""
+    figure = Figure(figsize=(_HALF_WIDTH_INCHES, height))
+    figure.subplots_adjust(
+        left=0.68 / _HALF_WIDTH_INCHES,
+        right=1 - right / _HALF_WIDTH_INCHES,
+        bottom=0.45 / height,
+        top=1 - top / height,
+        hspace=0.45,
+    )
+    return figure, list(figure.subplots(rows, 1, squeeze=False, **options).flat)
+
+
 def legend(figure: Figure, columns: int = 6) -> None:
     """One legend above the panels, with each label once."""
     entries = itertools.chain.from_iterable(
         zip(*axes.get_legend_handles_labels(), strict=True) for axes in figure.axes
     )
     handles = {label: handle for handle, label in entries}
-    figure.legend(handles.values(), handles.keys(), loc="upper center", ncols=columns)
+    figure.legend(handles.values(), list(map(plain, handles)), loc="upper center", ncols=columns)
+
+
+def describe(figure: Figure) -> str:
+    """What a figure shows, for its alternative text: each panel's quantities, then the legend."""
+    told = []
+    for axes in filter(Axes.get_visible, figure.axes):
+        up, along = axes.get_ylabel(), axes.get_xlabel()
+        both = _("{up} against {along}", up=up, along=along) if up and along else up or along
+        told.append(": ".join(filter(None, [axes.get_title(), both])))
+    sentences = []
+    if shown := "; ".join(dict.fromkeys(filter(None, told))):
+        sentences.append(_("The chart shows {panels}.", panels=shown))
+    if names := "; ".join(text.get_text() for one in figure.legends for text in one.get_texts()):
+        sentences.append(_("Its legend has {names}.", names=names))
+    return " ".join(sentences)
 
 
 def season_axis(axes: Axes, every: int = 2) -> None:

@@ -1,62 +1,110 @@
-"""Joining sections into one HTML file that needs no network."""
+"""Joining sections into one HTML file that needs no network and runs no script."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from html import escape
 from pathlib import Path
 
 from windyears import __version__
-from windyears.report.section import Section, prose
+from windyears.language import _, language_tag, plural
+from windyears.report.names import MODEL_NAMES, key_line, plain
+from windyears.report.section import FINDING, FOLD, Section, prose
+from windyears.report.style import STYLE
 from windyears.store.atomic import write_text
 
-_MOST_WARNINGS = 8
-_STYLE = """
-body{font:16px/1.5 system-ui,sans-serif;color:#222;max-width:62rem;margin:2rem auto;padding:0 1rem}
-h2{border-bottom:2px solid #0072B2;margin-top:3rem}h3{margin-top:2rem}
-nav a{margin-right:1.2rem;display:inline-block;color:#0072B2}
-figure{margin:1.6rem 0}img{width:100%}figcaption{font-size:.92rem;margin-bottom:.4rem}
-.finding,.warning{padding:.5rem .8rem;border-left:4px solid #0072B2;background:#EEF6FB}
-.warning{border-color:#D55E00;background:#FDF3EA}.finding a,.warning a{color:inherit}
-.table{overflow-x:auto}table{border-collapse:collapse;font-size:.82rem}
-th,td{padding:.2rem .45rem;border-bottom:1px solid #DDD;text-align:left;vertical-align:top}
-td{white-space:nowrap}td.long{white-space:normal}
-.number{text-align:right;font-variant-numeric:tabular-nums}
-summary{cursor:pointer;color:#0072B2}footer{margin:3rem 0;color:#666;font-size:.85rem}
-"""
+# Judgements of what a reader takes in: warnings, and the sections of a page with no overview.
+_WARNINGS_IN_VIEW, _SECTIONS_IN_VIEW = 5, 3
 
 
-def write_page(path: str | Path, title: str, sections: Sequence[Section]) -> None:
-    anchored = [(f"section-{index}", one) for index, one in enumerate(sections, 1) if one.html]
-    links = " ".join(f'<a href="#{anchor}">{escape(one.title)}</a>' for anchor, one in anchored)
-    body = "\n".join(
-        f'<section id="{anchor}"><h2>{escape(one.title)}</h2>\n'
-        + "\n".join(one.html)
-        + "</section>"
-        for anchor, one in anchored
-    )
+@dataclass(frozen=True)
+class Overview:
+    """The top of a study's report: the HTML of its first screen, then sections of pictures."""
+
+    answers: str
+    pictures: Sequence[Section]
+
+
+def write_page(
+    path: str | Path,
+    title: str,
+    sections: Sequence[Section],
+    overview: Overview | None = None,
+    appendix: Sequence[Section] = (),
+) -> None:
+    """Write the answers, every warning once, the sections, and the folded appendix.
+
+    Without an `overview`, the findings of the first sections are the answers.
+    """
+    pictures = list(overview.pictures) if overview else []
+    every = [one for one in (*pictures, *sections, *appendix) if one.html or one.warnings]
+    anchored = {f"section-{index}": one for index, one in enumerate(every, 1)}
+    in_view = pictures if overview else every[:_SECTIONS_IN_VIEW]
+    answers, body, folded, links = [overview.answers] if overview else [], [], [], []
+    for anchor, one in anchored.items():
+        name, parts = escape(plain(one.title)), one.html
+        if one in appendix:
+            summary = f"<summary><h2>{name}</h2></summary>"
+            folded.append(f'<details id="{anchor}">{summary}{_with_folds(parts)}</details>')
+            continue
+        link = f'<a href="#{anchor}">{name}</a>'
+        findings = [part for part in parts if part.startswith(FINDING)]
+        rest = [part for part in parts if not part.startswith(FINDING)]
+        if one in in_view:
+            answers += [part.replace(FINDING, f"{FINDING}<b>{link}</b>: ") for part in findings]
+            parts = rest
+        elif rest and not any(part.startswith(FOLD) for part in rest):
+            parts = [*findings, f"{FOLD}{escape(_('Figures and tables'))}</summary>", *rest]
+        links.append(link)
+        body.append(f'<section id="{anchor}"><h2>{name}</h2>\n{_with_folds(parts)}</section>')
+    if folded:
+        name = escape(_("Appendix: Damázio and Lisboa's paper, reproduced"))
+        links.append(f'<a href="#appendix">{escape(_("Appendix"))}</a>')
+        body.append(f'<section id="appendix"><h2>{name}</h2>\n{"".join(folded)}</section>')
+    count, warnings = _warnings(anchored)
+    navigation = f"<nav>{' '.join(links)}</nav>" if len(links) > 1 else ""
+    content = "\n".join([*answers, warnings, navigation, *body])
+    named = [key for key, name in MODEL_NAMES.items() if escape(_(name)) in content]
+    if named and not overview:
+        content = f'<p class="lead">{prose(key_line(named))}</p>{content}'
     write_text(
         path,
-        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
+        f'<!doctype html>\n<html lang="{language_tag()}"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width,initial-scale=1">'
-        f"<title>{escape(title)}</title><style>{_STYLE}</style></head>\n"
-        f"<body><h1>{escape(title)}</h1><nav>{links}</nav>\n{_in_brief(anchored)}\n{body}\n"
+        f"<title>{escape(title)}</title><style>{STYLE}</style></head>\n"
+        f"<body><header><h1>{escape(title)}</h1>{count}</header>\n<main>{content}</main>\n"
         f"<footer>Made by windyears {__version__}.</footer></body></html>\n",
     )
 
 
-def _in_brief(anchored: Sequence[tuple[str, Section]]) -> str:
-    def line(kind: str, text: str, titles: dict[str, str]) -> str:
-        links = (f'<a href="#{at}"><b>{escape(title)}</b></a>' for at, title in titles.items())
-        return f'<p class="{kind}">{", ".join(links)}: {prose(text)}</p>'
+def _with_folds(parts: Sequence[str]) -> str:
+    """The parts, with each fold closed where the next begins."""
+    html, end = [], ""
+    for part in parts:
+        if part.startswith(FOLD):
+            html.append(f"{end}<details>")
+            end = "</details>"
+        html.append(part)
+    return "\n".join(html) + end
 
-    findings = [
-        line("finding", text, {at: one.title}) for at, one in anchored for text in one.findings
-    ]
-    # Where each site has a section, many can share a warning.
+
+def _warnings(anchored: dict[str, Section]) -> tuple[str, str]:
+    """A link that counts the warnings, and their list. Many sites' sections can share one."""
     shared: dict[str, dict[str, str]] = {}
-    for at, one in anchored:
+    for anchor, one in anchored.items():
+        link = f'<a href="#{anchor}"><b>{escape(plain(one.title))}</b></a>'
         for text in one.warnings:
-            shared.setdefault(text, {})[at] = one.title
-    warnings = [line("warning", text, titles) for text, titles in shared.items()]
-    if (more := len(warnings) - _MOST_WARNINGS) > 0:
-        warnings[_MOST_WARNINGS:] = [f'<p class="warning">{more} more warnings follow below.</p>']
-    return "<h2>In brief</h2>" + "\n".join(findings + warnings) if findings or warnings else ""
+            shared.setdefault(text, {})[anchor] = link
+    if not shared:
+        return "", ""
+    lines = [
+        f'<p class="warning">{", ".join(links.values())}: {prose(text)}</p>'
+        for text, links in shared.items()
+    ]
+    if (more := len(lines) - _WARNINGS_IN_VIEW) > 1:
+        summary = _("{count:d} more warnings", count=more)
+        lines.insert(_WARNINGS_IN_VIEW, f"{FOLD}{escape(summary)}</summary>")
+    count = plural("{count:d} warning", "{count:d} warnings", len(shared))
+    return (
+        f'<a class="count" href="#warnings">{escape(count)}</a>',
+        f'<aside id="warnings"><h2>{escape(_("Warnings"))}</h2>{_with_folds(lines)}</aside>',
+    )

@@ -51,11 +51,11 @@ def paper_checks_section(
 
     `models` may hold the EXPERIMENTAL sample, which is drawn only where hours are checked.
     """
-    section = Section("Scenarios against history")
+    section = Section("The paper's checks against history")
     section.text("These are the checks of Damázio and Lisboa; numbers in brackets are theirs.")
     if EXPERIMENTAL in models:
         section.text(
-            f"`{EXPERIMENTAL}` is their experimental sample: history's own daily means, split "
+            f"{EXPERIMENTAL} is their experimental sample: history's own daily means, split "
             "into hours by gev_ar. It tests that split alone, and is the sample of their Quadro 4, "
             "Tabela 1 and figures 10-14. The other lines and rows are of the scenarios, whose days "
             "are synthetic too, as in their Quadros 2 and 5 and figures 6, 7 and 15."

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from windyears.language import _
 from windyears.power.portfolio import Portfolio
 from windyears.report.figures import HISTORY_COLOUR, MODEL_COLOURS, legend, panels, plain_log
 from windyears.report.section import Section
@@ -73,6 +74,7 @@ def power_section(
                 f"{model} seldom or never matches history's {' or '.join(missed)} {place}. "
                 "Test your plan on history too."
             )
+    section.fold(_("Annual energy"))
     if portfolio.plants:
         section.text("The plants:" if portfolio.series else "The wind farms, as `power` sets them:")
         section.bullets([f"{name}: {notes[name]}." for name in shown if name in notes])
@@ -86,6 +88,7 @@ def power_section(
         * bool(portfolio.loads),
         "results/<model>/tables/annual_energy.csv",
     )
+    section.fold(_("How often droughts and ramps come"))
     if portfolio.plants:
         section.figure(
             _returns(models, _PANELS, lull_below),
@@ -117,6 +120,11 @@ def power_section(
     return section
 
 
+def takes_no_losses(portfolio: Portfolio) -> bool:
+    """Whether there are sites, and every one reaches its full capacity."""
+    return bool(portfolio.sites and portfolio.curves.max(-1).min() > 0.999)
+
+
 def _place(portfolio: Portfolio) -> str:
     if portfolio.series:
         return "in the whole system"
@@ -128,14 +136,14 @@ def _energy_finding(
 ) -> str:
     told = [
         f"{row['source']} {_exceedances(row)}"
-        for _, row in energy.iterrows()
+        for _index, row in energy.iterrows()
         if row["site"] == portfolio.name
         and (row["source"] in models or row["years"] >= _FEWEST_YEARS_QUOTED)
     ]
     what = _place(portfolio)
     if portfolio.series:
         what = f"of {' and '.join(dict.fromkeys(portfolio.plant_kinds))}"
-    if portfolio.sites and portfolio.curves.max(-1).min() > 0.999:
+    if takes_no_losses(portfolio):
         only_sites = portfolio.plants == portfolio.sites
         what += " before losses" if only_sites else ", with no losses taken at the sites"
     return f"GWh a year from {portfolio.capacities.sum():,g} MW {what}: {'; '.join(told)}."

@@ -6,6 +6,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from windyears.config.reduction import Costs, Reduction
+from windyears.language import _
 from windyears.power.portfolio import Portfolio
 from windyears.report.figures import BAND_COLOUR, MODEL_COLOURS, legend, panels, plain_log
 from windyears.report.plans import add_given, add_plans, add_verdicts
@@ -49,9 +50,11 @@ def reduction_section(
         "model. They are listed in results/<model>/selection/, and their hours are in "
         "results/<model>/export/."
     )
+    section.fold(_("The test plans, and what they cost on each set"))
     section.text(_plan(portfolio, next(iter(reduced.values())).mean_demand, settings.costs))
     add_plans(section, scores, settings)
     add_given(section, reduced)
+    section.fold(_("The plan with backup, on years and on days"))
     section.figure(
         _extra_costs(costs),
         "The plan with backup, on years and on days",
@@ -65,10 +68,10 @@ def reduction_section(
             rows.filter(list(_HEADINGS)).map(_rounded).rename(columns=_HEADINGS),
             f"The plan with backup from each set of {model}",
             "Extra cost is against the last row. The errors are how far the set misjudges its own "
-            "plan's cost and the mean output. paper_days are the representative days of "
-            "Damázio and Lisboa's selection.",
+            "plan's cost and the mean output.",
             f"results/{model}/reduction_cost.csv",
         )
+    section.fold(_("Duration curves"))
     section.figure(
         _curves(reduced, portfolio),
         "Duration curves of the portfolio",

@@ -86,7 +86,7 @@ def selection_section(
     """Tables and figures of every model's selection, for each of `sites` that has the attribute."""
     name, _, meaning, day = _ATTRIBUTES[settings.attribute]
     period, meaning = settings.period, meaning.format(lull_below=settings.lull_below)
-    section = Section("Selected scenarios")
+    section = Section("The paper's selection of scenarios")
     section.text(
         "This is Damázio and Lisboa's selection, and the numbers in brackets are theirs. It "
         "spans the range of one attribute; for a planning model, use the weighted years and days."

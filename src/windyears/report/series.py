@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from windyears.ingest.series.account import HOUR_COUNTS
 from windyears.report.dates import date_axis
 from windyears.report.figures import BAND_COLOUR, HISTORY_COLOUR, PALETTE, legend, panels
+from windyears.report.names import heading
 from windyears.report.section import Section
 from windyears.store.power_series import PowerSeries
 
@@ -46,7 +47,7 @@ def series_section(
         )
 
     def table(name: str, rows: pd.DataFrame, title: str, how: str) -> None:
-        headed = rows.rename(columns=lambda column: column.removesuffix("_hours").replace("_", " "))
+        headed = rows.rename(columns=lambda column: heading(column.removesuffix("_hours")))
         section.table(headed, title, how, f"results/data/series_{name}.csv")
 
     how = "The clock and unit are the file's own, before conversion. Check any that was assumed."

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from windyears.language import _
 from windyears.power.portfolio import Portfolio
 from windyears.report.ratios import HOW_TO_READ, ratio_figure, side_by_side
 from windyears.report.section import Section
@@ -68,6 +69,7 @@ def system_section(
             "weather matters little, or history is too short to show it."
         )
     if weeks:
+        section.fold(_("A hard week"))
         section.figure(
             weeks_figure(weeks),
             "A hard week" if len(weeks) == 1 else "A hard week, real and synthetic",
@@ -86,7 +88,7 @@ def system_section(
 def _add_correlations(
     section: Section, pairs: pd.DataFrame, models: Sequence[str], drawn: Sequence[str]
 ) -> None:
-    section.heading("Correlations by season")
+    section.fold(_("Correlations by season"))
     section.text(
         "A daily anomaly is a day's mean less history's mean over the "
         f"{USUAL_DAYS} days around that date. A site's is of its wind speed, and a demand's "
@@ -118,7 +120,7 @@ def _add_net_demand(
     net: pd.DataFrame,
     portfolio: Portfolio,
 ) -> None:
-    section.heading("Net demand")
+    section.fold(_("Net demand"))
     curves = [net_years(history, models, name) for name in ("duration", "spells")]
     section.text(
         f"Net demand is demand less the output of the study's plants. {_means(history, portfolio)}"
@@ -164,7 +166,7 @@ def _means(history: Bundle, portfolio: Portfolio) -> str:
 def _add_series(
     section: Section, series: pd.DataFrame, models: Sequence[str], drawn: Sequence[str]
 ) -> None:
-    section.heading("Each series")
+    section.fold(_("Each series"))
     section.text(
         "Each statistic is taken in every year and averaged over years; a spread is the standard "
         "deviation between years, and a size a root mean square. A lull is a run of hours among "

@@ -55,6 +55,14 @@ def held_out_recommendation(rows: pd.DataFrame) -> str:
     return _with_advice(sentences, best, bool(others), faults)
 
 
+def match_counts(rows: pd.DataFrame) -> pd.DataFrame:
+    """By model, best first as in `recommendation`: its `matches` among `statistics` judged ones."""
+    judged = _judged(rows)
+    matches = _ranked(judged)
+    counts = judged.model.value_counts().reindex(matches.index)
+    return pd.DataFrame({"matches": matches, "statistics": counts})
+
+
 def leeway(rows: pd.DataFrame) -> str:
     """How wrong the statistics of a judged table could be and still match; "" if none is judged."""
     rows = rows[(rows.verdict != UNKNOWN) & (rows.history > 0)].reset_index(drop=True)
