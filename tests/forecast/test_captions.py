@@ -42,7 +42,9 @@ def records(*forecasts, known=ALWAYS):
 
 
 def words(sections):
-    return unescape(" ".join(part for section in sections for part in section.html))
+    return unescape(
+        " ".join(part for section in sections for part in section.html + section.warnings)
+    )
 
 
 def backtest_words(given):

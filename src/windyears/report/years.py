@@ -1,6 +1,7 @@
 """The section that shows the years themselves: weeks, a year hour by hour, and the fan."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -158,7 +159,7 @@ def _date(day: int) -> str:
 def _fan(fan: Fan, outcome: StudyOutcome, colour: str) -> tuple[Figure, str]:
     figure, (axes,) = half_page(3.2, top=0.5)
     days, (lowest, low, high, highest) = np.arange(DAYS), fan.bands
-    shade = {"color": colour, "linewidth": 0}
+    shade: dict[str, Any] = {"color": colour, "linewidth": 0}
     axes.fill_between(days, low, high, alpha=0.35, label=_("80% of scenarios"), **shade)
     axes.fill_between(days, lowest, highest, alpha=0.15, label=_("98% of scenarios"), **shade)
     axes.plot(fan.history.T, color=HISTORY_COLOUR, linewidth=0.5, alpha=0.7, label=_("History"))
@@ -191,11 +192,12 @@ def _cloud(outcome: StudyOutcome, colour: str) -> tuple[Figure, str]:
     points = np.array([yearly.values[name][:, -1, 0] for name in names]) * [[1], [scale]]
     made, real = points[:, yearly.numbers >= 0], points[:, yearly.numbers < 0]
     # As a raster, since each mark of an SVG costs a hundred bytes.
-    dots = {"color": colour, "alpha": 0.4, "markersize": 3.5, "mew": 0, "rasterized": True}
-    axes.plot(*made[:, :_MOST_MARKS], "o", label=_("Scenarios"), **dots)
+    dots: dict[str, Any] = {"alpha": 0.4, "markersize": 3.5, "mew": 0, "rasterized": True}
+    axes.plot(*made[:, :_MOST_MARKS], "o", color=colour, label=_("Scenarios"), **dots)
     axes.plot(*real, "o", color=HISTORY_COLOUR, markersize=3.5, label=_("History"))
     axes.scatter(
-        *made[:, chosen.scenarios],
+        made[0, chosen.scenarios],
+        made[1, chosen.scenarios],
         s=30 + 400 * chosen.probabilities,
         facecolors="none",
         edgecolors=CHOSEN_COLOUR,

@@ -94,7 +94,8 @@ def fan_of_years(
 ) -> Fan:
     """From the scenarios in `pieces`, and the weighted years `chosen(year, profile, 8760)`."""
     power = portfolio.net_demand if portfolio.has_demand else portfolio.supply
-    total, days = np.zeros(HOURS), []
+    total = np.zeros(HOURS)
+    days: list[np.ndarray] = []
     for piece in pieces:
         hours = power(piece.profiles[: _FAN_YEARS - len(days)])
         total += hours.sum(0, dtype=float)
