@@ -5,7 +5,7 @@ BIN := .venv/bin
 .PHONY: run test test-lowest test-slurm lint install install-dev install-slurm reference renew-pinned pins
 
 run: install
-	$(BIN)/snakemake --cores $(CORES)
+	$(BIN)/windyears run config/config.yaml --directory . --cores $(CORES)
 
 # Tests start hundreds of jobs, and without bytecode each would compile the library again.
 test test-lowest test-slurm: export PYTHONDONTWRITEBYTECODE =

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from windyears import api
 
@@ -16,6 +17,9 @@ def test_format_1_opens_whole_and_verifies():
     (piece,) = api.iter_scenarios(folder.glob("analog/scenarios/*.nc"))
     np.testing.assert_array_equal(piece.speed[:, 0], [hours, hours + 1])
     assert api.verify(folder).matches
+    with pytest.warns(UserWarning, match="no capacity_factor"):
+        opened = api.open_results(folder)
+    np.testing.assert_array_equal(opened.wind_speed.sel(site="Piatã"), [hours, hours + 1])
 
 
 def test_format_2_opens_whole_and_verifies():

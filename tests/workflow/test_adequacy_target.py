@@ -13,7 +13,7 @@ def test_adequacy_needs_a_system_and_generates_nothing_again(finished):
 
     gas = {"capacity": 30, "units": 3, "outage_rate": 0.05}
     study = small_study() | {"system": {"demand": 25, "firm": {"<b>gas": gas}}}
-    jobs = jobs_in(run_study(finished, study, "adequacy").stdout)
+    jobs = jobs_in(run_study(finished, study, "adequacy", "--verbose").stdout)
     assert set(jobs) == {"assess_adequacy", "report_adequacy", "adequacy"}
     metrics = pd.read_csv(finished / "results/gev_ar/adequacy.csv", index_col="metric")
     assert metrics.loc["years", ["value", "history"]].tolist() == [60, 6]

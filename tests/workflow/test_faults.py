@@ -47,7 +47,8 @@ def assert_mended_by(command, folder, clean_run):
 
 def test_a_job_killed_mid_write(finished, clean_run):
     environment = interrupting(finished, "os.kill(os.getpid(), signal.SIGKILL)")
-    assert run_study(finished, small_study(), check=False, env=environment).returncode
+    done = run_study(finished, small_study(), check=False, env=environment)
+    assert_one_line(done, "generate", "without a message")
     assert not (finished / SHARD).exists()
     assert list(finished.rglob("*.partial"))
     assert_mended_by("run", finished, clean_run)

@@ -5,9 +5,13 @@ import subprocess
 import sys
 
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from helpers import ROOT, jobs_in
+
+from windyears import api
+from windyears.year import dates_of
 
 pytestmark = [pytest.mark.workflow, pytest.mark.xdist_group("installed")]
 
@@ -40,6 +44,8 @@ def test_the_example_runs_from_a_wheel(environment, tmp_path):
     call(command, "init", folder)
     output = call(command, "run", folder / "study.yaml", "--cores", "2")
     assert f"Report: {folder}/results/report.html" in output
+    assert len(output.splitlines()) <= 30, output
+    assert output.count("Generating scenarios") == output.count("11 stamps repeat") == 1
     assert "match the manifest" in call(command, "verify", folder)
 
     results = folder / "results"
@@ -56,6 +62,13 @@ def test_the_example_runs_from_a_wheel(environment, tmp_path):
         for table in (results / model / "selection").glob("*.csv"):
             weights = np.array([row["probability"] for row in csv.DictReader(table.open())], float)
             assert 0 < weights.min() <= weights.max() <= 1
+    # The same history gives the same bits without the workflow.
+    history = api.read_history(results / "history.nc")
+    hours = [dates_of(year)[:, None] + np.arange(24).astype("m8[h]") for year in history.years]
+    series = pd.Series(history.speed.ravel(), pd.DatetimeIndex(np.ravel(hours).astype("M8[s]")))
+    for model in ("gev_ar", "analog"):
+        stored = api.open_results(folder, model).wind_speed[:260, 0]
+        np.testing.assert_array_equal(api.fit(series, model).generate(260), stored)
     page = (results / "report.html").read_text()
     assert "Use Analog Weather. Fitted again on the odd years alone" in page
     assert "://" not in page

@@ -68,7 +68,7 @@ def test_a_pypsa_plan_goes_back_through_adequacy(finished):
             "storage": {"cavern": store},
         },
     }
-    jobs = jobs_in(run_study(finished, study, "adequacy", "export").stdout)
+    jobs = jobs_in(run_study(finished, study, "adequacy", "export", "--verbose").stdout)
     assert "generate" not in jobs
     lost = pd.read_csv(results / "tables/adequacy_years.csv", index_col="scenario").unserved_mwh
     assert len(lost) == 60

@@ -20,6 +20,8 @@ def scenarios(folder):
 def test_a_second_run_does_nothing_and_says_where_the_results_are(finished):
     done = run_study(finished, small_study())
     assert "Nothing to be done" in done.stdout
+    assert done.stdout.count("'ws' states no unit") == done.stdout.count("the record is short") == 1
+    assert "P90" in done.stdout.partition("Findings:")[2]
     assert done.stdout.splitlines()[-1] == f"Report: {finished}/results/report.html"
     assert f"{finished}/results/gev_ar/selection" in done.stdout
     assert windyears("verify", finished).returncode == 0
@@ -40,7 +42,8 @@ def test_the_split_sample_can_be_switched_off(finished):
 
 
 def test_more_scenarios_compute_only_the_new_shards(finished, clean_run):
-    done = run_study(finished, small_study(scenarios=90), "results/gev_ar/summary.nc")
+    study = small_study(scenarios=90)
+    done = run_study(finished, study, "results/gev_ar/summary.nc", "--verbose")
     assert jobs_in(done.stdout) == {"generate": 1, "summarise_shard": 1, "merge_summaries": 1}
     np.testing.assert_array_equal(scenarios(finished)[:60], scenarios(clean_run))
 

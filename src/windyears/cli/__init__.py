@@ -11,7 +11,7 @@ from windyears.errors import ERROR_PREFIX, InputError
 
 # Each is a module here with `add_arguments(parser)` and `run(arguments)`, imported only if chosen.
 COMMANDS = {
-    "init": "write a runnable example study to a folder",
+    "init": "write a runnable study to a folder: the example, or one of your own site",
     "run": "run a study",
     "inspect": "say what a file of wind or power holds and how it is read",
     "adherence": "test and compare scenarios from any generator",

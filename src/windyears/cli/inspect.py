@@ -5,18 +5,17 @@ import re
 import sys
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 import yaml
 
 from windyears.cli.inspect_power import power_columns, show_power
+from windyears.cli.reading_flags import PLACE, SETTINGS, flag, given_settings, named_files
 from windyears.cli.shown import duration, print_csv, print_facts, require_clock, when
 from windyears.config.load import check_settings
-from windyears.config.paths import find_files
 from windyears.config.reanalysis import Reanalysis
 from windyears.config.study import Site
-from windyears.config.table import PowerUnit
 from windyears.errors import WARNING_PREFIX, InputError
 from windyears.readers.grids.nodes import NoCoordinates
 from windyears.readers.hourly import HOUR, to_hourly
@@ -26,30 +25,6 @@ from windyears.store.series import WindSeries
 
 # Stands where a study would have `sites.<name>.tower`, so that messages can name flags instead.
 _KEY = "FILE"
-# Each flag is the setting of the same name.
-_SETTINGS: dict[str, dict[str, Any]] = {
-    "column": {"metavar": "C", "help": "the column of speed or power, when there are several"},
-    "utc_offset": {"metavar": "H", "type": float, "help": "hours that the file is ahead of UTC"},
-    "time_zone": {"metavar": "ZONE", "help": "for daylight saving, such as America/Sao_Paulo"},
-    "height": {"metavar": "M", "type": float, "help": "metres above ground of the speed"},
-    "unit": {
-        "choices": ["m/s", "km/h", "knots", "mph", *get_args(PowerUnit)],
-        "help": "the unit of the speed, or of the power or energy",
-    },
-    "direction_column": {"metavar": "C", "help": "the direction column"},
-    "time_column": {"metavar": "C", "action": "append", "help": "repeat it for date, then time"},
-    "date_order": {"choices": ["dmy", "mdy", "ymd"], "help": "the order of day, month and year"},
-    "stamps": {"choices": ["start", "middle", "end"], "help": "a stamp's place in its interval"},
-    "step_minutes": {"metavar": "N", "type": float, "help": "the length of a record's interval"},
-    "flags": {"metavar": "C", "nargs": "*", "help": "status columns that drop rows, or none"},
-    "missing": {"metavar": "CODE", "action": "append", "help": "a code for a missing value"},
-    "where": {"metavar": "C=VALUE", "action": "append", "help": "keep the rows with this value"},
-    "sheet": {"metavar": "NAME", "action": "append", "help": "the sheet of a workbook"},
-    "decimal": {"choices": [".", ","], "metavar": "MARK", "help": "the decimal mark, . or ,"},
-    "encoding": {"metavar": "NAME", "help": "the text's encoding, such as cp850"},
-    "interpolation": {"choices": ["bilinear", "nearest"], "help": "between a grid's nodes"},
-}
-_PLACE = {"latitude": "degrees north", "longitude": "degrees east"}
 _MODELLED = ("ERA5", "Open-Meteo", "NASA POWER", "Renewables.ninja", "Vortex")
 # A judgement: an hourly table of so many years is sooner a reanalysis than a tower.
 _LONG_YEARS = 8
@@ -59,24 +34,24 @@ _COLUMNS_SHOWN = 40
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE", help="several files are joined")
     parser.add_argument("--csv", action="store_true", help="print the hourly values, on UTC")
-    for name, keywords in _SETTINGS.items():
-        parser.add_argument(_flag(name), **keywords)
-    for name, unit in _PLACE.items():
-        parser.add_argument(_flag(name), type=float, metavar="DEG", help=f"{unit}, for a grid")
+    for name, keywords in SETTINGS.items():
+        parser.add_argument(flag(name), **keywords)
+    for name, unit in PLACE.items():
+        parser.add_argument(flag(name), type=float, metavar="DEG", help=f"{unit}, for a grid")
 
 
 def run(arguments: argparse.Namespace) -> None:
-    given = _given(arguments)
+    given = given_settings(arguments)
     try:
-        paths = _find(arguments.files)
+        paths = named_files(arguments.files)
         if columns := power_columns(paths[0], given):
             warnings = show_power(paths, arguments.files, columns, given, _KEY, arguments.csv)
         else:
             warnings = _show_wind(paths, arguments, given)
     except InputError as error:
         where = error.where.replace(_KEY, " ".join(arguments.files), error.where == _KEY)
-        if (name := where.removeprefix(f"{_KEY}.")) in _SETTINGS and name != where:
-            where = _flag(name)
+        if (name := where.removeprefix(f"{_KEY}.")) in SETTINGS and name != where:
+            where = flag(name)
         raise InputError(where, _as_flags(error.cause), _as_flags(error.cure)) from error
     sys.stdout.flush()
     for warning in warnings:
@@ -86,7 +61,7 @@ def run(arguments: argparse.Namespace) -> None:
 def _show_wind(
     paths: list[Path], arguments: argparse.Namespace, given: dict[str, Any]
 ) -> list[str]:
-    place = {name: value for name in _PLACE if (value := getattr(arguments, name)) is not None}
+    place = {name: value for name in PLACE if (value := getattr(arguments, name)) is not None}
     record = _read(paths, _check(given, place), place)
     if arguments.csv:
         require_clock(paths[0], record.info, _KEY)
@@ -94,7 +69,7 @@ def _show_wind(
     if arguments.csv:
         print_csv(series.times, series.speed, "wind_speed")
     else:
-        print_facts(_describe(record, series))
+        print_facts(describe_wind(record, series))
         print(f"\nFor the study:\n\n{_study_lines(arguments.files, given, place, record)}")
     return list(record.info.get("warnings", []))
 
@@ -102,7 +77,7 @@ def _show_wind(
 def _read(paths: list[Path], options: Reanalysis, place: dict[str, float]) -> WindRecord:
     """A grid is shown at its middle node, until the user says where the site is."""
     try:
-        latitude, longitude = map(place.get, _PLACE)
+        latitude, longitude = map(place.get, PLACE)
         return read_source(paths, options, _KEY, latitude, longitude, assume_utc=True)
     except NoCoordinates as error:
         if place:
@@ -117,40 +92,14 @@ def _read(paths: list[Path], options: Reanalysis, place: dict[str, float]) -> Wi
     return replace(record, info={**record.info, "middle": True, "warnings": warnings})
 
 
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
-
-
 def _as_flags(text: str) -> str:
     def named(match: re.Match[str]) -> str:
         name = match[1]
-        if name in _SETTINGS or name in _PLACE:
-            return f"{_flag(name)} (`{name}` in a study)"
+        if name in SETTINGS or name in PLACE:
+            return f"{flag(name)} (`{name}` in a study)"
         return "the files" if name == "path" else f"`{name}`"
 
     return re.sub(rf"`(?:{_KEY}\.|(?=l\w+itude`))(\w+)`", named, text)
-
-
-def _given(arguments: argparse.Namespace) -> dict[str, Any]:
-    given = {name: value for name in _SETTINGS if (value := getattr(arguments, name)) is not None}
-    if "where" in given:
-        if not all("=" in one for one in given["where"]):
-            raise InputError("--where", "it needs a column and a value", "Write it as turbine=T07")
-        given["where"] = dict(one.split("=", 1) for one in given["where"])
-    return given
-
-
-def _find(patterns: list[str]) -> list[Path]:
-    found = []
-    for pattern in patterns:
-        if Path(pattern).is_dir():
-            cure = f"Name its files, such as '{Path(pattern) / '*.csv'}'"
-            raise InputError(pattern, "this is a folder", cure)
-        try:
-            found += find_files(pattern, _KEY, [Path()])
-        except InputError as error:
-            raise InputError(pattern, "there is no such file", "Check the path") from error
-    return list(dict.fromkeys(found))
 
 
 def _check(given: dict[str, Any], place: dict[str, float]) -> Reanalysis:
@@ -158,10 +107,10 @@ def _check(given: dict[str, Any], place: dict[str, float]) -> Reanalysis:
         return check_settings(Site, {**place, "reanalysis": {"path": "-", **given}}).reanalysis
     except InputError as error:
         name = error.where.removeprefix("reanalysis").strip(".")
-        raise InputError(_flag(name) if name else "the flags", error.cause, error.cure) from error
+        raise InputError(flag(name) if name else "the flags", error.cause, error.cure) from error
 
 
-def _describe(record: WindRecord, series: WindSeries) -> dict[str, str]:
+def describe_wind(record: WindRecord, series: WindSeries) -> dict[str, str]:
     info, step = record.info, record.step_seconds
     valid = np.isfinite(record.speed)
     times, speed = record.times[valid], record.speed[valid]
@@ -215,7 +164,7 @@ def _study_lines(
     plain = info.get("format") in ("table", "NetCDF series") and record.step_seconds >= HOUR
     modelled = "extent" in info or info.get("format", "").startswith(_MODELLED)
     modelled = modelled or (plain and (years >= _LONG_YEARS or len(info["speed_columns"]) == 2))
-    site: dict[str, Any] = {name: info[name] for name in _PLACE if name in info} | place
+    site: dict[str, Any] = {name: info[name] for name in PLACE if name in info} | place
     settings: dict[str, Any] = {"path": patterns[0] if len(patterns) == 1 else patterns}
     if len(info.get("speed_columns", [])) == 1:
         settings["column"] = info["column"]
@@ -231,9 +180,7 @@ def _study_lines(
     if not info.get("unit_stated", True):
         text += "      # unit: m/s  # or km/h, knots, mph\n"
     if info.get("middle"):
-        text += "".join(
-            f"    # {name}:  # the site's, in {unit}\n" for name, unit in _PLACE.items()
-        )
+        text += "".join(f"    # {name}:  # the site's, in {unit}\n" for name, unit in PLACE.items())
     if not modelled:
         text += "    # reanalysis: {path: era5/*.nc}  # the long record, which every site needs\n"
     return text + "\nPaths start from the study's folder."

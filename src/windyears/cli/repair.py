@@ -1,6 +1,8 @@
 """`windyears repair`: after any fault, finish with the results of a clean run."""
 
 import argparse
+import contextlib
+import io
 import sys
 from collections.abc import Sequence
 
@@ -12,12 +14,6 @@ from windyears.flow.inputs import find_study_files
 from windyears.store.damage import find_damage
 
 __all__ = ["add_arguments", "run"]
-
-# Snakemake's options with which it runs no job, by the start of their names.
-_RUNS_NOTHING = (
-    *("dryrun", "list", "dag", "d3dag", "rulegraph", "filegraph", "summary", "detailed_summary"),
-    *("lint", "unlock", "touch", "print_compilation", "archive", "containerize", "delete_"),
-)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -41,12 +37,13 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _runs_nothing(words: Sequence[str]) -> bool:
-    """Snakemake's own parser decides, since a dry run has many spellings: -np, --dry and more."""
     # Imported here because it takes a second, which `windyears repair --help` need not wait.
     from snakemake.cli import parse_args
 
-    _, options = parse_args(list(words))
-    chosen = [name for name, value in vars(options).items() if value]
-    return options.executor in ("dryrun", "touch") or any(
-        name.startswith(_RUNS_NOTHING) for name in chosen
-    )
+    from windyears.flow.launch import runs_nothing
+
+    # Its note on which profile it uses would come again from the run itself.
+    with contextlib.redirect_stderr(io.StringIO()), contextlib.suppress(SystemExit):
+        return runs_nothing(parse_args(list(words))[1])
+    # The run will say what is wrong with the arguments, and nothing is to be removed before.
+    return True

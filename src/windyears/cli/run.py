@@ -9,9 +9,10 @@ from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
 
+from windyears.cli.watch import Watcher
 from windyears.config.paths import workflow_root
 from windyears.config.yaml_file import parse_yaml, read_text
-from windyears.errors import ERROR_PREFIX, InputError
+from windyears.errors import InputError
 from windyears.flow.interpreter import check_platform, interpreter_for_shell
 from windyears.flow.study_file import pointer_to
 
@@ -23,6 +24,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--directory", "-d", type=Path, help="where results/ goes (default: the study's folder)"
     )
     parser.add_argument("--slurm", action="store_true", help="submit the jobs to SLURM")
+    parser.add_argument(
+        "--verbose",
+        action="count",
+        default=0,
+        help="show Snakemake's own output in place of the progress bar; twice, its debugging too",
+    )
     parser.epilog = "Other arguments, such as a target or --dry-run, go to Snakemake."
     parser.set_defaults(snakemake_arguments=[])
 
@@ -32,7 +39,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def run_snakemake(arguments: argparse.Namespace, others: Sequence[str]) -> int:
-    """Pass Snakemake's messages on. After one of our errors, that line is the last."""
+    """Run Snakemake to its end, show how it goes, and return its exit status."""
     check_platform()
     study, folder = arguments.study.absolute(), working_folder(arguments)
     text, encoding = read_text(arguments.study)
@@ -40,30 +47,34 @@ def run_snakemake(arguments: argparse.Namespace, others: Sequence[str]) -> int:
     _check_writable(folder)
     configfile = study if encoding == "utf-8" else pointer_to(study, folder)
     command = [
-        *(interpreter_for_shell(), "-m", "snakemake"),
+        *(interpreter_for_shell(), "-m"),
+        "snakemake" if arguments.verbose else "windyears.flow.launch",
+        *["--verbose"] * (arguments.verbose > 1),
         *("--configfile", str(configfile), *_where_jobs_run(arguments)),
         *("--snakefile", str(workflow_root() / "Snakefile"), "--directory", str(folder), *others),
     ]
-    keep_going = bool({"-k", "--keep-going", "--verbose"} & set(others)) or arguments.slurm
-    failed, interruptions = False, []
+    keep_going = bool({"-k", "--keep-going"} & set(others) or arguments.verbose or arguments.slurm)
+    return _follow(command, Watcher(folder, keep_going))
+
+
+def _follow(command: Sequence[str], watcher: Watcher) -> int:
+    def on_interruption(*_: object) -> None:
+        watcher.is_interrupted = True
+
     # Snakemake must outlive an interruption to unlock the folder. Ctrl-C reaches it directly.
-    usual = signal.signal(signal.SIGINT, lambda number, _: interruptions.append(number))
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, errors="replace") as process:
-        signal.signal(signal.SIGTERM, lambda *_: process.terminate())
-        for line in process.stderr or ():
-            if line.startswith("LockException"):
-                cure = "Wait for it; if it was killed, run `windyears repair` on the study"
-                error = InputError(folder, "another run holds this folder", cure)
-                line = f"{ERROR_PREFIX}{error}\n"
-            # After Ctrl-C, every Python process of the run would print where it was.
-            if (keep_going or not failed) and not interruptions:
-                sys.stderr.write(line)
-            failed |= line.startswith(ERROR_PREFIX)
-    signal.signal(signal.SIGINT, usual)
-    if interruptions and process.returncode:
-        print(
-            "Interrupted. Finished jobs are kept: run the same command to go on.", file=sys.stderr
-        )
+    usual = signal.signal(signal.SIGINT, on_interruption)
+    try:
+        with subprocess.Popen(
+            command, stderr=subprocess.PIPE, encoding="utf-8", errors="replace"
+        ) as process:
+            signal.signal(signal.SIGTERM, lambda *_: process.terminate())
+            for line in process.stderr or ():
+                watcher.read(line)
+    finally:
+        watcher.display.stop()
+        signal.signal(signal.SIGINT, usual)
+    watcher.finish(process.returncode)
+    if watcher.is_interrupted and process.returncode:
         return 128 + signal.SIGINT
     return process.returncode
 

@@ -45,6 +45,12 @@ def absent(key: str, cure: str) -> Callable[[Any], NoReturn]:
     return lambda wildcards: stop(InputError(key, "the study has no such key", cure))
 
 
+def refuse_placeholders(path: str, key: str) -> None:
+    if mark := WILDCARD_REGEX.search(path) or PATHVAR_REGEX.search(path):
+        cause = f"Snakemake would take {mark[0]} in {path} for a placeholder"
+        raise InputError(key, cause, "Rename it without those brackets")
+
+
 def own(**settings: Any) -> Callable[[Any], str]:
     """A rule's `settings` param: these values as JSON. A function is called with the wildcards.
 
@@ -126,9 +132,7 @@ class Context:
             path = str(
                 file.relative_to(here) if file.is_relative_to(here) and not self.is_module else file
             )
-            if mark := WILDCARD_REGEX.search(path) or PATHVAR_REGEX.search(path):
-                cause = f"Snakemake would take {mark[0]} in {path} for a placeholder"
-                raise InputError(key, cause, "Rename it without those brackets")
+            refuse_placeholders(path, key)
             # Its date is to start no job, unless it may be this workflow's own output.
             paths.append(path if path.startswith("results/") else ancient(path))
         return paths

@@ -12,6 +12,7 @@ from typing import Any
 from windyears.errors import WARNING_PREFIX, InputError
 from windyears.flow.context import Context, stop, tell
 from windyears.flow.ending import where_results_are
+from windyears.flow.events import LOGGER, send
 from windyears.flow.planned_jobs import PlannedJob, describe, jobs_behind
 from windyears.flow.staleness import find_stale, is_outdated, was_remade
 from windyears.store.checksums import value_checksum
@@ -65,8 +66,10 @@ def keep_house(context: Context, manifest: str, other_targets: Iterable[str]) ->
             raise
         if not workflow.dryrun and not workflow.remote_execution_settings.immediate_submit:
             house.after_success()
-            if not context.is_module:
-                print(where_results_are(Path.cwd()), file=sys.stderr)
+            if LOGGER in workflow.output_settings.log_handler_settings:
+                send("end", made=house.made())
+            elif not context.is_module:
+                print(*where_results_are(Path.cwd()), sep="\n", file=sys.stderr)
         return result
 
     workflow.execute = execute_and_tidy
@@ -161,6 +164,20 @@ class _Housekeeper:
             ],
         )
         ownership.save()
+
+    def made(self) -> dict[str, list[str]]:
+        """The arguments of `ending.read_ending`, for the jobs behind this run's targets."""
+        pages = [job for name, job in self.jobs.items() if Path(name).name == "report.html"]
+        # In the order of their pages, and then those that are on none.
+        files = [name for job in pages for name in job.inputs if name in self.jobs]
+        files += [name for name in self.jobs if name.startswith("report/")]
+        logs = {log for job in self.jobs.values() for log in job.logs if log.endswith(".log")}
+        return {
+            "sections": [name for name in dict.fromkeys(files) if name.endswith(".json")],
+            "logs": sorted(logs),
+            "sites": list(self.context.study.sites),
+            "series": list(self.context.study.series),
+        }
 
     def _list_jobs(self, ownership: Ownership) -> None:
         dag = self.workflow.dag
