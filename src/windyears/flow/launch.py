@@ -7,6 +7,7 @@ Registering ours here works in a clone and from a wheel alike, and leaves plain 
 import argparse
 import contextlib
 import io
+import re
 import sys
 
 from snakemake import cli
@@ -53,7 +54,7 @@ def main(words: list[str]) -> int:
     except SystemExit as ending:
         if ending.code:
             # Its usage runs to a hundred lines before the cause.
-            cause = said.getvalue().rpartition("error: ")[2].strip()
+            cause = re.split("[Ee]rror: ", said.getvalue())[-1].strip()
             error = InputError("Snakemake", cause, "See `snakemake --help`")
             print(f"{ERROR_PREFIX}{error}", file=sys.stderr)
         raise
