@@ -10,13 +10,16 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import yaml
 
+from windyears.adjust.pair import FEWEST_DAYS, FEWEST_HOURS_A_DAY
 from windyears.adjust.site import adjust_site
 from windyears.cli.inspect import describe_wind
 from windyears.cli.reading_flags import PLACE, SETTINGS, flag, given_settings, named_files
 from windyears.cli.shown import print_facts
 from windyears.config.load import check_settings
+from windyears.config.paths import with_home
 from windyears.config.study import Study
 from windyears.errors import WARNING_PREFIX, InputError, one_line
 from windyears.flow.context import refuse_placeholders
@@ -115,7 +118,7 @@ def _clock(arguments: argparse.Namespace) -> int:
 
 def _from_study(pattern: str, folder: Path) -> str:
     """A path or glob as the study has it: relative if it is in or beside the study's folder."""
-    folder, given = folder.resolve(), Path(pattern).expanduser()
+    folder, given = folder.resolve(), with_home(pattern)
     for file in named_files([pattern]):
         refuse_placeholders(str(file.absolute()), pattern)
     place = given.parent.resolve() / given.name
@@ -188,10 +191,17 @@ def _plan_download(site: dict[str, Any], years: list[int] | None, tower: WindSer
     if lacking := [flag(key) for key in PLACE if key not in site]:
         cause = "a site needs a long record, or a place to download ERA5 for"
         raise InputError("--reanalysis", cause, f"Give its files, or {' and '.join(lacking)}")
+    start, end = site["reanalysis"]["years"]
+    if start == end or end > date.today().year:
+        cause = "the models need two years or more, and none can be in the future"
+        raise InputError("--years", cause, "Give ten or more that have passed")
     if tower is None:
         return
+    _, hours = np.unique(tower.times[np.isfinite(tower.speed)].astype("M8[D]"), return_counts=True)
+    if (days := (hours >= FEWEST_HOURS_A_DAY).sum()) < FEWEST_DAYS:
+        cause = f"it has {days} days of {FEWEST_HOURS_A_DAY} hours or more"
+        raise InputError("--tower", cause, f"Give at least {FEWEST_DAYS}, or leave it out")
     first, last = (tower.times[[0, -1]].astype("datetime64[Y]").astype(int) + 1970).tolist()
-    start, end = site["reanalysis"]["years"]
     if not years:
         site["reanalysis"]["years"] = [min(start, first), max(end, min(last, date.today().year))]
     elif last < start or first > end:

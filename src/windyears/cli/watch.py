@@ -6,7 +6,7 @@ from typing import Any
 
 from windyears.cli.progress import Display
 from windyears.errors import ERROR_PREFIX, WARNING_PREFIX, InputError
-from windyears.flow.ending import Ending, each_once, read_ending, where_results_are
+from windyears.flow.ending import Ending, read_ending, where_results_are
 from windyears.flow.events import receive
 
 
@@ -58,8 +58,7 @@ class Watcher:
             return
         if not status and not self.has_jobs:
             show.line("Nothing to be done: the results are up to date.")
-        told = [*self.warnings, *ending.job_warnings]
-        if warnings := each_once(ending.report_warnings, told, ending.sites, ending.series):
+        if warnings := ending.warnings(self.warnings):
             show.bullets("Warnings:", warnings, "bold yellow")
         if status:
             errors = list(dict.fromkeys(self.errors)) or [self._failure(status)]

@@ -2,6 +2,7 @@
 
 import glob
 import hashlib
+import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -48,8 +49,13 @@ def folder_name(name: str) -> str:
     return f"{likeness}-{hashlib.sha256(name.encode()).hexdigest()[:8]}"
 
 
+def with_home(pattern: str) -> Path:
+    """With a leading `~` expanded. Path's own method fails on a name such as `~$mast.xlsx`."""
+    return Path(os.path.expanduser(pattern))  # noqa: PTH111
+
+
 def _match(pattern: str, folder: Path) -> list[Path]:
-    expanded = Path(pattern).expanduser()
+    expanded = with_home(pattern)
     if (folder / expanded).is_file():
         return [folder / expanded]
     names = glob.glob(str(expanded), root_dir=folder, recursive=True)  # noqa: PTH207

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from windyears.errors import ERROR_PREFIX, WARNING_PREFIX, one_line
+from windyears.language import speaking, translated
 from windyears.report.repeats import once_each
 
 # The sections that say whether to trust the years, what they yield, and what a plan on them risks.
@@ -23,6 +24,13 @@ class Ending:
     job_warnings: list[str] = field(default_factory=list)
     sites: Sequence[str] = ()
     series: Sequence[str] = ()
+    language: str = "en"
+
+    def warnings(self, told: Iterable[str]) -> list[str]:
+        """All of them once, with those that were `told` while the run went on."""
+        with speaking(self.language):
+            told = [*told, *self.job_warnings]
+            return each_once(self.report_warnings, told, self.sites, self.series)
 
 
 def read_ending(
@@ -31,12 +39,14 @@ def read_ending(
     logs: Sequence[str],
     sites: Sequence[str],
     series: Sequence[str],
+    language: str,
 ) -> Ending:
     """What the jobs behind a target found, whether they ran now, earlier or on another machine.
 
     Args:
         sections, logs: The reports' sections and the jobs' logs, named from `results`.
         sites, series: The study's names.
+        language: That of the sections.
     """
     firsts, warnings = {}, []
     for name in sections:
@@ -49,7 +59,7 @@ def read_ending(
     findings = dict.fromkeys(text for name in main or firsts for text in firsts[name])
     logged = _logged([results / log for log in logs], WARNING_PREFIX)
     told = [line.removeprefix(WARNING_PREFIX) for line in logged]
-    return Ending(list(findings)[:_MOST_FINDINGS], warnings, told, sites, series)
+    return Ending(list(findings)[:_MOST_FINDINGS], warnings, told, sites, series, language)
 
 
 def each_once(
@@ -58,7 +68,8 @@ def each_once(
     """The reports' warnings, and then those that only a job has `told`.
 
     A job and a report put different labels before the same sentence, such as `sites.hill.tower: `
-    and `hill, tower: `, and a report may have merged the sentences of several sites.
+    and `hill, tower: `, and a report may have merged the sentences of several sites. Jobs speak
+    English, and a report the current language.
     """
     reported = list(dict.fromkeys(map(one_line, reported)))
     sites, series = list(map(one_line, sites)), list(map(one_line, series))
@@ -70,7 +81,8 @@ def each_once(
     for warning in dict.fromkeys(told):
         match = label.fullmatch(warning)
         name, record, text = match.groups() if match else (None, None, warning)
-        endings = (text, text.replace(f"sites.{name}.", "sites.<site>."))
+        said = (text, translated(text), translated(warning))
+        endings = (*said, *(one.replace(f"sites.{name}.", "sites.<site>.") for one in said))
         about_it = (one for own, one in labelled if not own or name in (None, own[1]))
         if not any(one.endswith(endings) for one in about_it):
             others.append(f"{name}, {record}: {text}" if record else warning)

@@ -165,7 +165,7 @@ class _Housekeeper:
         )
         ownership.save()
 
-    def made(self) -> dict[str, list[str]]:
+    def made(self) -> dict[str, Any]:
         """The arguments of `ending.read_ending`, for the jobs behind this run's targets."""
         pages = [job for name, job in self.jobs.items() if Path(name).name == "report.html"]
         # In the order of their pages, and then those that are on none.
@@ -177,6 +177,7 @@ class _Housekeeper:
             "logs": sorted(logs),
             "sites": list(self.context.study.sites),
             "series": list(self.context.study.series),
+            "language": self.context.study.report.language,
         }
 
     def _list_jobs(self, ownership: Ownership) -> None:
