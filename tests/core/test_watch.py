@@ -45,7 +45,9 @@ def watch(tmp_path, monkeypatch):
 
 def test_a_pipe_gets_each_stage_once_and_no_escapes(watch, monkeypatch):
     monkeypatch.setenv("FORCE_COLOR", "1")
-    jobs = [event("job", rule=rule) for rule in ("portfolio", "ingest", "calibrate", "ingest")]
+    jobs = [
+        event("jobs", rules=one) for one in (["portfolio"], ["calibrate", "ingest"], ["ingest"])
+    ]
     text = watch([event("progress", done=0, total=4), *jobs])
     assert text.splitlines()[:-1] == ["Reading the records...", "Fitting the models..."]
 
@@ -58,7 +60,7 @@ def test_users_text_is_neither_markup_nor_an_escape(watch, stream):
 
 
 def test_a_terminal_gets_the_bar_and_keeps_its_cursor(watch):
-    lines = [event("progress", done=3, total=7), event("job", rule="generate")]
+    lines = [event("progress", done=3, total=7), event("jobs", rules=["generate"])]
     text = watch(lines, stream=Terminal)
     assert re.search("Generating scenarios.*3/7", text)
     assert text.rindex("\x1b[?25h") > text.rindex("\x1b[?25l")

@@ -26,7 +26,6 @@ STAGES = {
     "Forecasting": ("backtest", "holt_winters"),
     "Writing the report": ("report", "report_monthly", "downscale_report"),
 }
-_STAGE_OF = {rule: stage for stage, rules in STAGES.items() for rule in rules}
 # In a narrower terminal, the clock would crowd out the stage's name.
 _COLUMNS_FOR_CLOCK = 55
 
@@ -71,11 +70,12 @@ class Display:
     def advance(self, done: int, total: int) -> None:
         self.bar.update(self.task, completed=done, total=total)
 
-    def begin(self, rule: str) -> None:
-        """A job of this rule has started."""
-        if stage := _STAGE_OF.get(rule):
-            self.describe(stage)
-        elif not self.stages:
+    def begin(self, started: Iterable[str]) -> None:
+        """Jobs of these rules have started: one, or a group on a cluster."""
+        for stage, rules in STAGES.items():
+            if set(rules).intersection(started):
+                self.describe(stage)
+        if not self.stages:
             self.bar.update(self.task, description="Working")
 
     def describe(self, stage: str) -> None:

@@ -79,8 +79,8 @@ class Watcher:
             case "progress":
                 self.has_jobs = True
                 self.display.advance(event["done"], event["total"])
-            case "job":
-                self.display.begin(event["rule"])
+            case "jobs":
+                self.display.begin(event["rules"])
             case "warning":
                 self.warnings.append(f"Snakemake: {' '.join(event['text'].split())}")
             case "job_failed":

@@ -21,8 +21,11 @@ class LogHandler(LogHandlerBase):
                 send("progress", done=0, total=facts["stats"]["total"])
             case LogEvent.PROGRESS:
                 send("progress", done=facts["done"], total=facts["total"])
-            case LogEvent.JOB_INFO:
-                send("job", rule=facts["rule_name"])
+            case LogEvent.GROUP_INFO:
+                send("jobs", rules=sorted({job.rule.name for job in facts["jobs"]}))
+            # The jobs of a cluster's group follow it, indented and in the order of their names.
+            case LogEvent.JOB_INFO if not facts.get("indent"):
+                send("jobs", rules=[facts["rule_name"]])
             case LogEvent.JOB_ERROR:
                 send("job_failed", rule=facts["rule_name"])
             case LogEvent.ERROR:
