@@ -75,7 +75,8 @@ def auc(real, other):
     """
     count = min(len(real), len(other))
     pair = np.stack([one[:count, : WEEKS * WEEK] for one in (real, other)]).astype(float)
-    pair = pair.reshape(2, count, WEEKS, WEEK)
+    # Many records hold three decimals, and their exact ties would give the other side away.
+    pair = pair.round(2).reshape(2, count, WEEKS, WEEK)
     year, week = np.nonzero((np.ptp(pair, axis=3) > 0).all(0))
     features = week_features(pair[:, year, week].reshape(-1, WEEK))
     is_other, fold = np.repeat([0, 1], len(year)), np.tile(year % FOLDS, 2)
