@@ -23,7 +23,7 @@ _WEAKEST_LINK = 0.025
 _ENOUGH_IN_COMMON = 0.8
 
 
-class Days(NamedTuple):
+class HistoricalDays(NamedTuple):
     """History's days, as the regression leaves them. Those that are not usable are NaN."""
 
     # ρ, (site, row, 24) in m/s.
@@ -36,7 +36,9 @@ class Days(NamedTuple):
     day: np.ndarray
 
 
-def build_library(parameters: Bundle, days: Days, window_days: int, neighbours: int) -> None:
+def build_library(
+    parameters: Bundle, days: HistoricalDays, window_days: int, neighbours: int
+) -> None:
     """Store ρ, the groups of sites, and each day's point in its group's space of features.
 
     Args:

@@ -11,7 +11,7 @@ then the scale of its residuals.
 import numpy as np
 
 from windyears.models.analog.averages import running_average
-from windyears.models.analog.hourly.library import Days
+from windyears.models.analog.hourly.library import HistoricalDays
 from windyears.models.analog.hourly.neighbours import fit_metric
 from windyears.models.analog.hourly.regressors import (
     CONSTANT,
@@ -72,7 +72,9 @@ _LEAST_USUAL_SIZE = 0.2
 _LARGEST_FEEDBACK = 0.8
 
 
-def fit_regressions(parameters: Bundle, records: list[DailyRecord], window_days: int) -> Days:
+def fit_regressions(
+    parameters: Bundle, records: list[DailyRecord], window_days: int
+) -> HistoricalDays:
     """Store each site's c, B and Γ, its usual speed and roughness, and its features' scales."""
     shape = len(records), len(records[0].day)
     residuals = np.full((*shape, 24), np.nan, np.float32)
@@ -84,7 +86,7 @@ def fit_regressions(parameters: Bundle, records: list[DailyRecord], window_days:
         residuals[site, record.usable], features[site, record.usable] = residual, feature
         fits.append(fit)
     store_sites(parameters, fits)
-    return Days(residuals, features, metrics, records[0].day)
+    return HistoricalDays(residuals, features, metrics, records[0].day)
 
 
 def _fit_site(
@@ -121,7 +123,7 @@ def _fit_site(
     log_scale = regressors @ scale_coefficients
 
     features[:, Feature.LOG_SCALE] = log_scale.mean(1)
-    # Days are compared within a season, so that is where a feature's spread is measured.
+    # HistoricalDays are compared within a season, so that is where a feature's spread is measured.
     unusual = features - seasonal_mean(features, day, kernel)[day]
     feature_scale = 1 / np.maximum(unusual.std(0), 1e-3)
     ramps = np.diff(anomaly[usable], prepend=regressors[:, YESTERDAY][:, -1:])
