@@ -123,7 +123,7 @@ def _fit_site(
     log_scale = regressors @ scale_coefficients
 
     features[:, Feature.LOG_SCALE] = log_scale.mean(1)
-    # HistoricalDays are compared within a season, so that is where a feature's spread is measured.
+    # Days are compared within a season, so that is where a feature's spread is measured.
     unusual = features - seasonal_mean(features, day, kernel)[day]
     feature_scale = 1 / np.maximum(unusual.std(0), 1e-3)
     ramps = np.diff(anomaly[usable], prepend=regressors[:, YESTERDAY][:, -1:])
