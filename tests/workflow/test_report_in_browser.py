@@ -26,10 +26,9 @@ def browser():
     if not program:
         assert "CHROMIUM" not in os.environ, "CHROMIUM names no program"
         pytest.skip("Chromium is not installed: install it, or set CHROMIUM to its path")
-    from playwright.sync_api import sync_playwright
-
+    playwright = pytest.importorskip("playwright.sync_api", reason="run `make install-dev`")
     offline = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"]
-    with sync_playwright() as driver:
+    with playwright.sync_playwright() as driver:
         yield driver.chromium.launch(executable_path=program, args=offline)
 
 

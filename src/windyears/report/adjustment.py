@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-import pandas as pd
-
 from windyears.adjust.tables import held_out_table, mean_error, summary_table
 from windyears.report.figures import (
     HISTORY_COLOUR,
@@ -65,7 +63,7 @@ def adjustment_section(sites: Sequence[Bundle], drawn: Sequence[str]) -> Section
             section.text(f"{site.info['site']}: {site.info['shear']}")
     summary = summary_table(sites).dropna(axis=1, how="all").filter(_SUMMARY)
     section.table(
-        summary.apply(_whole_numbers).rename(columns=_SUMMARY),
+        summary.rename(columns=_SUMMARY),
         "Mean speeds, in m/s",
         "The long-term mean is the whole history's. Its standard errors come from the tower record "
         "being short (fit) and from the years being a sample (climate); neither covers the "
@@ -89,12 +87,6 @@ def adjustment_section(sites: Sequence[Bundle], drawn: Sequence[str]) -> Section
             _draw_seasons(section, site)
             _draw_effect(section, site)
     return section
-
-
-def _whole_numbers(column: pd.Series) -> pd.Series:
-    """Heights and counts without decimals, even in a column that has gaps."""
-    cells = [int(one) if isinstance(one, float) and one.is_integer() else one for one in column]
-    return pd.Series(cells, dtype=object)
 
 
 def _finding(site: Bundle) -> str:

@@ -64,10 +64,10 @@ def energy_spread(outcome: StudyOutcome, unit: str, scale: float) -> tuple[Figur
 
 
 def worst_weeks(outcome: StudyOutcome, attribute: str) -> tuple[Figure, str]:
-    figure, axes = _small(left=0.6)
     is_output = attribute == "worst_week"
     values = samples(outcome.yearly, attribute, -1)
     made, real = (values[key] * (100 if is_output else 1) for key in (GENERATED, HISTORY))
+    figure, axes = _small(left=0.8 if np.abs(made).max() >= 1000 else 0.6)
     ranks = np.unique(np.geomspace(1, len(made), _LINE_POINTS).round().astype(int)) - 1
     axes.plot(
         return_periods(len(made))[ranks], made[ranks], color=model_colour(outcome.score.model)
@@ -76,7 +76,8 @@ def worst_weeks(outcome: StudyOutcome, attribute: str) -> tuple[Figure, str]:
     axes.axvline(10, color=BAND_COLOUR, zorder=0)
     axes.set(xscale="log", xlabel=_("Once in … years; dots are history"))
     axes.set_ylabel(_("Week (%)") if is_output else _("Week (MW)"))
-    axes.xaxis.label.set_x(0.4)
+    axes.set_xlim(left=0.9)
+    axes.xaxis.label.set_x(0.35)
     axes.locator_params("y", nbins=4)
     plain_log(axes.xaxis)
     return figure, _(

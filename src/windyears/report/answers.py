@@ -66,15 +66,24 @@ def _trust(outcome: StudyOutcome) -> list[str]:
     else:
         parts.append(_caution(_("There are too few years for the adherence tests.")))
     if outcome.history_years < _AMPLE_YEARS:
-        text = plural(
-            "History has {count:d} whole year, so only large faults would show.",
-            "History has {count:d} whole years, so only large faults would show.",
-            outcome.history_years,
-        )
-        parts.append(_caution(text))
+        parts.append(_caution(_short_record(outcome)))
     if score.model == "gev_ar":
         parts.append(_caution(_("Its wind jumps at midnight: do not size storage on it.")))
     return parts
+
+
+def _short_record(outcome: StudyOutcome) -> str:
+    if len(outcome.yearly.sites) > 1:
+        return plural(
+            "The records share {count:d} whole year, so only large faults would show.",
+            "The records share {count:d} whole years, so only large faults would show.",
+            outcome.history_years,
+        )
+    return plural(
+        "History has {count:d} whole year, so only large faults would show.",
+        "History has {count:d} whole years, so only large faults would show.",
+        outcome.history_years,
+    )
 
 
 def _energy(outcome: StudyOutcome) -> list[str]:
@@ -133,7 +142,7 @@ def _risk(outcome: StudyOutcome) -> list[str]:
     parts.append(_line(meaning))
     if not np.isfinite(outcome.once_in_ten(week)):
         parts.append(_caution(_("There are too few scenarios to say what comes once in 10 years.")))
-    if len(real) == len(shown):
+    elif len(real) == len(shown):
         parts.append(
             _line(_("History has {one} and {other} as often.", one=real[0], other=real[1]))
         )
@@ -160,7 +169,8 @@ def _files(outcome: StudyOutcome) -> list[str]:
     parts.append(f"<p>{'<br>'.join(lines)}</p>")
     plans = outcome.plans
     sized = plans[(plans.method == "weighted_years") & (plans["size"] == count)]
-    extra = sized.extra_cost_percent.max()
+    # A lucky design can cost less than the best one; the bound is then the last digit shown.
+    extra = max(sized.extra_cost_percent.max(), 0.01)
     if sized.serves.all():
         text = _(
             "Sized on them, test plans cost at most {extra:.2f}% more than on all years.",

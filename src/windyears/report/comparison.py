@@ -50,7 +50,8 @@ def comparison_section(
     split: SplitSample = NO_SPLIT,
 ) -> Section:
     """From summaries, the tables of `compare_statistics` and `compare_sites`, and the split."""
-    section, statistics = Section("Which model to use"), _captioned(statistics, history)
+    title = _("Which model to use") if len(models) > 1 else _("The wind against history")
+    section, statistics = Section(title), _captioned(statistics, history)
     held_out = split.of_sites().rename(columns={"profile": "site"})
     if split.scores(held_out, models):
         section.finding(held_out_recommendation(held_out))

@@ -81,7 +81,7 @@ def half_page(
     """A figure for `Section.pair`, and its axes from the top. Its sizes are in inches."""
     figure = Figure(figsize=(_HALF_WIDTH_INCHES, height))
     figure.subplots_adjust(
-        left=0.68 / _HALF_WIDTH_INCHES,
+        left=0.78 / _HALF_WIDTH_INCHES,
         right=1 - right / _HALF_WIDTH_INCHES,
         bottom=0.45 / height,
         top=1 - top / height,
@@ -133,6 +133,8 @@ def plain_log(axis: Axis) -> None:
 
 def to_svg(figure: Figure) -> bytes:
     """Pass `rasterized=True` to dense scatters and meshes, or they make the page heavy."""
+    for axes in figure.axes:
+        axes.title.set_text(plain(axes.get_title()))
     buffer = io.BytesIO()
     figure.savefig(buffer, format="svg", dpi=130, metadata={"Date": None, "Creator": None})
     return buffer.getvalue()

@@ -214,6 +214,6 @@ def _draw_boxes(axes: Axes, quantiles: Mapping[str, np.ndarray], label: str) -> 
         axes.plot([place, place], [low, high], color=colour, linewidth=1, zorder=0.9)
         axes.bar(place, third - first, 0.55, first, color="white", edgecolor=colour)
         axes.plot([place - 0.27, place + 0.27], [median, median], color=colour)
-    names = ["exp." if name == EXPERIMENTAL else name for name in quantiles]
-    axes.set_xticks(range(len(names)), names, fontsize=8)
+    # The legend names the colours.
+    axes.set_xticks([])
     axes.set_ylabel(label)

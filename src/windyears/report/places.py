@@ -43,15 +43,13 @@ def places_section(outcome: StudyOutcome, places: Mapping[str, Sequence[float | 
         section.pair([picture], _("Where they are"), how)
     elif len(portfolio.sites) > 1:
         section.text(_("Give the sites a `latitude` and a `longitude` to see them on a map."))
-    section.table(
-        _overview(table, outcome),
-        _("Each one at a glance"),
-        _(
-            "The worst week comes once in 10 years. A demand has the energy consumed. Choose the "
-            "sites that get figures below with `report.sites`."
-        ),
-        f"results/{outcome.score.model}/tables/",
-    )
+    notes = [_("The worst week is a share of capacity, and comes once in 10 years.")]
+    if portfolio.loads:
+        notes.append(_("A demand has the energy consumed."))
+    if len(portfolio.sites) > 1:
+        notes.append(_("`report.sites` names the sites that get figures below."))
+    folder = f"results/{outcome.score.model}/tables/"
+    section.table(_overview(table, outcome), _("Each one at a glance"), " ".join(notes), folder)
     return section
 
 
@@ -88,7 +86,7 @@ def _map(table: pd.DataFrame, places: np.ndarray) -> tuple[Figure, str]:
             axes.annotate(str(label), (x, y), offset, textcoords="offset points", va="center")
     middle = np.array([east.mean(), north.mean()])
     axes.update_datalim([middle - _LEAST_SPAN / 2, middle + _LEAST_SPAN / 2])
-    axes.margins(0.1)
+    axes.margins(0.14)
     # A degree of longitude shrinks with the cosine of the latitude.
     axes.set_aspect(1 / max(np.cos(np.radians(north.mean())), 0.1), adjustable="datalim")
     axes.set(xlabel=_("Longitude (° east)"), ylabel=_("Latitude (° north)"))

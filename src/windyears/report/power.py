@@ -110,7 +110,16 @@ def power_section(
         name: f"{title} ({unit.lower().replace('mw', 'MW').format(lull_below)})"
         for name, (title, unit) in _LABELS.items()
     }
-    levels["attribute"] = levels["attribute"].map(labels)
+    # In per cent, so that one number of decimals suits the hours and the MW beside them too.
+    shares = {
+        "worst_week": _("Worst week of output (% of capacity)"),
+        "largest_ramp": _("Largest ramp (% of capacity in 1 h)"),
+    }
+    periods = levels.filter(like="once_in").columns
+    levels[periods] = levels[periods].mul(
+        np.where(levels["attribute"].isin(shares), 100, 1), axis=0
+    )
+    levels["attribute"] = levels["attribute"].map(labels | shares)
     section.table(
         levels.rename(columns=_heading),
         "Return levels of droughts and ramps",

@@ -159,7 +159,7 @@ def _extra_costs(costs: Mapping[str, pd.DataFrame]) -> Figure:
         axes.set_xticks(sorted(sizes))
     for marker, label in _RIVALS.values():
         axes.plot([], [], marker, color="grey", fillstyle="none", label=label)
-    legend(figure)
+    legend(figure, columns=3)
     return figure
 
 
@@ -177,5 +177,5 @@ def _curves(reduced: Mapping[str, Reduced], portfolio: Portfolio) -> Figure:
             axes.plot(hours, years, "--", label=f"years, {model}", color=colour, linewidth=1)
             axes.plot(hours, days, label=f"days, {model}", color=colour, linewidth=1)
         axes.set(xlabel="Hours above the level (%)", ylabel=label, xlim=(0, 100))
-    legend(figure)
+    legend(figure, columns=3)
     return figure

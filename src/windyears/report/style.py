@@ -64,7 +64,7 @@ _PRINT = """
  details::details-content{content-visibility:visible;display:block}
  summary{list-style:none;font-weight:600;color:inherit}figure summary{display:none}
  h2,h3,summary,figcaption{break-after:avoid}
- .picture,.answer,.finding,tr{break-inside:avoid}
+ .picture,figcaption,.answer,.finding,tr{break-inside:avoid}
  .frame{overflow:visible}.frame img{min-width:0}img{max-height:220mm;object-fit:contain}
  table{font-size:.72rem}th,td{padding:.15rem .25rem}td,td.long{white-space:normal;min-width:0}
  td:not(.number){overflow-wrap:anywhere;min-width:4em}

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from html import escape
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -53,6 +53,8 @@ def _shown(value: Any, places: int) -> str:
         return _("yes") if value else _("no")
     if not _is_number(value):
         return "–" if value is None else plain_cell(str(value))
+    if isinstance(value, Integral):
+        return str(value)
     if math.isnan(value):
         return "–"
     if value > 0 and not round(value, places):

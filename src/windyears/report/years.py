@@ -110,7 +110,7 @@ def map_pictures(pair: YearPair, scenario: int) -> list[tuple[Figure, str]]:
     label, pictures = _(_LABELS[pair.quantity]), []
     low, high = np.nanpercentile([pair.real, pair.synthetic], _COLOUR_PERCENTS)
     for name, hours in _named(pair, scenario).items():
-        figure, (axes,) = half_page(2.1, right=0.8)
+        figure, (axes,) = half_page(2.1, right=0.92)
         shown = axes.imshow(
             hours.reshape(DAYS, 24).T,
             vmin=low,
@@ -166,9 +166,9 @@ def _fan(fan: Fan, outcome: StudyOutcome, colour: str) -> tuple[Figure, str]:
     axes.plot(fan.chosen.T, color=CHOSEN_COLOUR, linewidth=1.3, label=_("Chosen years"))
     season_axis(axes)
     if outcome.portfolio.has_demand:
-        axes.set_ylabel(_("Net demand so far, less the mean (GWh)"))
+        axes.set_ylabel(_("Net demand so far, less mean (GWh)"))
     else:
-        axes.set_ylabel(_("Output so far, less the mean (GWh)"))
+        axes.set_ylabel(_("Output so far, less mean (GWh)"))
     legend(figure, columns=2)
     return figure, _(
         "A fan of the first {count:,} scenarios that widens through the year, with history's years "
