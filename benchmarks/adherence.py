@@ -1,4 +1,4 @@
-"""The figures in docs/adherence.md.
+"""The figures in docs/measurements/adherence.md.
 
 python benchmarks/adherence.py calibration   # false rejections on made-up data
 python benchmarks/adherence.py verdict       # the verdict's size and power

@@ -1,4 +1,4 @@
-"""The figures in docs/adjustment.md. Paracuru's need WINDYEARS_TEST_DATA."""
+"""The figures in docs/measurements/adjustment.md. Paracuru's need WINDYEARS_TEST_DATA."""
 
 import tempfile
 import time

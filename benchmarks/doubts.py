@@ -1,4 +1,4 @@
-"""False alarms and power of the checks of levels, for docs/reanalysis.md.
+"""False alarms and power of the checks of levels, for docs/measurements/quality.md.
 
 WINDYEARS_TEST_DATA=... python benchmarks/doubts.py
 """

@@ -1,4 +1,4 @@
-"""The tables in docs/downscaling.md: python benchmarks/downscaling.py [CORES].
+"""The tables in docs/measurements/downscaling.md: python benchmarks/downscaling.py [CORES].
 
 Needs WINDYEARS_TEST_DATA.
 """

@@ -1,4 +1,4 @@
-"""The figures of sites in docs/analog.md, as Markdown tables, by the report's own statistics.
+"""The figures of sites in docs/measurements/analog.md, by the report's own statistics.
 
 Without WINDYEARS_TEST_DATA (see docs/data-sources.md), it measures the example and its ERA5.
 """

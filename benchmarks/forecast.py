@@ -1,4 +1,4 @@
-"""For docs/forecasts.md.
+"""For docs/measurements/forecasts.md.
 
 python benchmarks/forecast.py [accuracy|leaks|monthly|speed|optimiser]
 """

@@ -1,4 +1,4 @@
-"""The figures in docs/farm-output.md. Needs WINDYEARS_TEST_DATA."""
+"""The figures in docs/measurements/farm-output.md. Needs WINDYEARS_TEST_DATA."""
 
 import os
 import tempfile

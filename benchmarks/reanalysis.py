@@ -1,4 +1,7 @@
-"""The figures in docs/reanalysis.md: WINDYEARS_TEST_DATA=... python benchmarks/reanalysis.py"""
+"""The figures in docs/reanalysis.md, and in reading.md and quality.md of docs/measurements/.
+
+WINDYEARS_TEST_DATA=... python benchmarks/reanalysis.py
+"""
 
 import multiprocessing
 import os

@@ -1,4 +1,4 @@
-"""The figures in docs/series.md. Needs WINDYEARS_TEST_DATA."""
+"""The figures in docs/measurements/series.md. Needs WINDYEARS_TEST_DATA."""
 
 import os
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""The figures in docs/solar.md: WINDYEARS_TEST_DATA=... python benchmarks/solar.py"""
+"""The figures in docs/measurements/solar.md: WINDYEARS_TEST_DATA=... python benchmarks/solar.py"""
 
 import os
 import tempfile

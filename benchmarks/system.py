@@ -1,4 +1,4 @@
-"""The figures of whole systems in docs/analog.md, as tables, by the report's own statistics.
+"""The figures of whole systems in docs/measurements/analog.md, by the report's own statistics.
 
 Without WINDYEARS_TEST_DATA (see docs/data-sources.md), it measures config/system.yaml.
 """

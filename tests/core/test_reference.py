@@ -11,7 +11,7 @@ from windyears.config.load import load_study
 from windyears.config.reference import reference_files
 from windyears.config.study import Study
 
-PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("config/*.md")]
+PAGES = [ROOT / "README.md", *ROOT.glob("docs/**/*.md"), *ROOT.glob("config/*.md")]
 
 
 def test_the_reference_page_and_the_schema_are_current():

@@ -17,8 +17,9 @@ from windyears.store.series import WindSeries
 
 # A judgement: between the 1.0-1.1 of towers and the 1.5-1.9 of ERA5 (docs/reanalysis.md).
 _JUMP_RATIO = 1.2
-# Judgements, tried on the records in docs/reanalysis.md. The tower's mean over the long record's,
-# after allowing for their heights, and where one is unknown. Knots make it 1.94 times too high.
+# Judgements, tried on the records in docs/measurements/quality.md. The tower's mean over the long
+# record's, after allowing for their heights, and where one is unknown. Knots make it 1.94 times too
+# high.
 _RATIOS, _RATIOS_WITHOUT_HEIGHTS = (0.5, 1.5), (0.35, 1.6)
 # The same. The least factor of a step in one record, and its standard errors. Weather alone moves
 # a season by 40 %, so a step must be larger unless it lasts nine months.

@@ -7,7 +7,7 @@ import numpy as np
 from windyears.stats.groups import group_means
 from windyears.store.series import WindSeries
 
-# Judgements, tried on the records in docs/reanalysis.md.
+# Judgements, tried on the records in docs/measurements/quality.md.
 # The power law's exponent between a tower and the long record: between open sea's 0.1 and the
 # 0.25 or so of farmland with trees.
 _SHEAR = 0.17

@@ -21,8 +21,9 @@ _FEWEST_WEEKS = 4
 _FEWEST_YEARS = 8
 # They give a p-value of 0.01 a standard error of 0.002.
 _SIMULATIONS = 2000
-# Judgements, tried on the records in docs/reanalysis.md. A shift must gain so much correlation, by
-# so many standard errors; a drift must be this unlikely, and this share of the mean.
+# Judgements, tried on the records in docs/measurements/quality.md. A shift must gain so much
+# correlation, by so many standard errors; a drift must be this unlikely, and this share of the
+# mean.
 _LEAST_GAIN, _STANDARD_ERRORS = 0.01, 3
 _DRIFT_LEVEL, _LEAST_DRIFT = 0.01, 0.03
 

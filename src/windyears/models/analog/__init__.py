@@ -58,9 +58,9 @@ Start reading at `generation.py`, which applies (1) to (10), or at `calibration.
 steps of the fit. Full citations are in docs/references.md.
 
 Constants: one marked "Judgement" has no outside source. It was set by hand while the model was
-developed on the records of docs/analog.md, and is the same for every site. So were the limits that
-a docstring spells out. A tiny number added to a divisor or a diagonal, such as 1e-9, only keeps
-constant data from dividing by zero.
+developed on the records of docs/measurements/analog.md, and is the same for every site. So were the
+limits that a docstring spells out. A tiny number added to a divisor or a diagonal, such as 1e-9,
+only keeps constant data from dividing by zero.
 
 Axes: `row` is a day of the record, `run` an independent simulation of one or more consecutive
 years, and `scenario` one year of one run.
