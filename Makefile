@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= 2
 BIN := .venv/bin
 
-.PHONY: run test test-lowest test-slurm lint install install-dev install-slurm reference renew-pinned pins
+.PHONY: run test test-lowest test-slurm lint docs install install-dev install-slurm reference renew-pinned pins
 
 run: install
 	$(BIN)/windyears run config/config.yaml --directory . --cores $(CORES)
@@ -36,6 +36,10 @@ lint: install-dev
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
+
+# Every page is read anew, or a link to a heading that has gone would pass.
+docs: install-dev
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs site
 
 install: .venv/installed
 install-dev: .venv/installed-dev

@@ -16,7 +16,7 @@ html_theme = "furo"
 html_title = "windyears"
 html_copy_source = False
 
-_SECTION = re.compile(r"^#{2,3} (.+)\n((?:[^#].*\n|\n)*)", re.MULTILINE)
+_SECTION = re.compile(r"^#{2,3} (.+)\n((?:(?!#).*\n)*)", re.MULTILINE)
 _FIRST_CELL = re.compile(r"^\| \[(.+?)\]\((.+?)\.md\)", re.MULTILINE)
 
 
