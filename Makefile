@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= 2
 BIN := .venv/bin
 
-.PHONY: run test test-lowest test-slurm lint docs install install-dev install-slurm reference renew-pinned pins
+.PHONY: run test test-lowest test-slurm lint docs install install-dev install-slurm reference messages renew-pinned pins
 
 run: install
 	$(BIN)/windyears run config/config.yaml --directory . --cores $(CORES)
@@ -74,6 +74,9 @@ INSTALL = $(BIN)/uv pip install --quiet --python $(BIN)/python --constraint envs
 
 reference: install
 	$(BIN)/python -c "from windyears.config.reference import write_reference; write_reference()"
+
+messages: install
+	$(BIN)/python tests/catalogue.py
 
 renew-pinned: install-dev
 	$(BIN)/python tests/pinned_results.py

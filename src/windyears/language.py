@@ -10,7 +10,8 @@ Mark a whole sentence, as a literal with named fields: never an f-string, nor gl
     translated(warning)                   in report/: a stage's `message` or `N_`
 
 A field's format says what it holds. `{site}`, with none, is the user's text and is never changed.
-`{mean:.1f}`, `{count:d}` and the like are numbers. `{kind:t}` is itself a marked text in English.
+`{mean:.1f}`, `{count:d}` and the like are numbers, and `{day:date}` is a day. `{kind:t}` is
+itself a marked text in English, or several: sentences, or a list with commas.
 
 Results hold English only, so they are the same in every language. A stored sentence carries its
 own fields: `translated` finds the template that wrote it, and reads them back. So a message
@@ -18,7 +19,7 @@ survives a CSV cell or a NetCDF attribute, and one that no template wrote is sho
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -29,11 +30,15 @@ from typing import Any, Literal
 
 Language = Literal["en", "pt"]
 CATALOGUES = {"pt": Path(__file__).with_name("locale") / "pt_BR.po"}
-# The catalogue's comment on the templates of `message`.
+# The catalogue's comment on the templates of `message` and `N_`.
 STORED = "Stored in results."
 _TAGS = {"en": "en", "pt": "pt-BR"}
 _MARKED = "t"
+_DATE = "date"
+_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 _NUMBER = re.compile(r" *[-+]?(\d+(,\d{3})*(\.\d+)?(e[-+]\d+)?|nan|inf)%?")
+# Between the items of a list, or two sentences.
+_JOINT = re.compile(r"[,;] |(?<=[.?]) ")
 _SWAP_MARKS = str.maketrans(".,", ",.")
 _current: ContextVar[str] = ContextVar("language", default="en")
 
@@ -75,6 +80,11 @@ def message(template: str, /, **fields: Any) -> str:
     return _English().format(template, **fields)
 
 
+def about(name: str, text: str) -> str:
+    """A marked `text` after the user's `name` for what it concerns."""
+    return message("{name}: {text:t}", name=name, text=text)
+
+
 def translated(text: str) -> str:
     """A stage's English in the current language. Never pass it a user's text."""
     return text if _current.get() == "en" else _read(text, _current.get())[1]
@@ -85,6 +95,23 @@ def number(value: float, spec: str = "g") -> str:
     return with_local_marks(format(value, spec))
 
 
+def numbers(values: Iterable[float], spec: str = "g") -> str:
+    """A list of numbers. Semicolons part those that have decimal commas."""
+    return (", " if _current.get() == "en" else "; ").join(number(one, spec) for one in values)
+
+
+def all_of(items: Sequence[str]) -> str:
+    """Items that are in the current language already, as "a, b and c"."""
+    most, last = ", ".join(items[:-1]), "".join(items[-1:])
+    return _("{most} and {last}", most=most, last=last) if most else last
+
+
+def any_of(items: Sequence[str]) -> str:
+    """The same, as "a, b or c"."""
+    most, last = ", ".join(items[:-1]), "".join(items[-1:])
+    return _("{most} or {last}", most=most, last=last) if most else last
+
+
 def with_local_marks(digits: str) -> str:
     """A number that is already written in the English way, with the current language's marks."""
     return digits if _current.get() == "en" else digits.translate(_SWAP_MARKS)
@@ -92,14 +119,14 @@ def with_local_marks(digits: str) -> str:
 
 class _English(Formatter):
     def format_field(self, value: Any, format_spec: str) -> str:
-        return format(value, "" if format_spec == _MARKED else format_spec)
+        return format(value, "" if format_spec in (_MARKED, _DATE) else format_spec)
 
 
 class _Local(Formatter):
     def format_field(self, value: Any, format_spec: str) -> str:
         if format_spec == _MARKED:
             return translated(value)
-        return number(value, format_spec) if format_spec else str(value)
+        return number(value, format_spec) if format_spec not in ("", _DATE) else str(value)
 
 
 # Of each field of a template: the text before it, its name and its format. The last may have none.
@@ -109,7 +136,7 @@ _Parts = tuple[tuple[str, str | None, str | None], ...]
 @dataclass(frozen=True)
 class _Catalogue:
     texts: Mapping[str, str]
-    # The English and the translation of each template of `message`.
+    # The English and the translation of each stored template.
     stored: list[tuple[_Parts, _Parts]]
 
 
@@ -127,7 +154,7 @@ def _catalogue(language: str) -> _Catalogue:
         )
         for english, local in zip(*forms, strict=True):
             texts[english] = local or english
-            if STORED in entry.auto_comments:
+            if STORED in entry.auto_comments and "{" in english:
                 stored.append((_parts(english), _parts(texts[english])))
     return _Catalogue(texts, stored)
 
@@ -140,7 +167,7 @@ def _parts(template: str) -> _Parts:
 def _read(text: str, language: str) -> tuple[int, str]:
     """How many characters of `text` are a template's, and its translation. The most win."""
     catalogue = _catalogue(language)
-    if text in catalogue.texts:
+    if text in catalogue.texts and "{" not in text:
         return len(text), catalogue.texts[text]
     best = 0, text
     for english, local in catalogue.stored:
@@ -148,6 +175,15 @@ def _read(text: str, language: str) -> tuple[int, str]:
             for known, fields in _readings(text, english, language):
                 if known > best[0]:
                     best = known, "".join(part[0] + fields.get(part[1], "") for part in local)
+    is_whole = bool(best[0])
+    for joint in _JOINT.finditer(text):
+        halves = text[: joint.start()], text[joint.end() :]
+        # Beside a comma in a user's text, a word of ours is chance.
+        if is_whole and joint[0] == ", " and any(one in catalogue.texts for one in halves):
+            continue
+        first, rest = (_read(one, language) for one in halves)
+        if first[0] and rest[0] and first[0] + rest[0] > best[0]:
+            best = first[0] + rest[0], first[1] + joint[0] + rest[1]
     return best
 
 
@@ -163,7 +199,7 @@ def _readings(text: str, parts: _Parts, language: str) -> Iterator[tuple[int, di
     text = text[len(before) :]
     for end in range(len(text) + 1) if name else [0]:
         field = text[:end]
-        if spec and spec != _MARKED and not _NUMBER.fullmatch(field):
+        if spec and spec != _MARKED and not (_DAY if spec == _DATE else _NUMBER).fullmatch(field):
             continue
         for known, fields in _readings(text[end:], rest, language):
             if spec == _MARKED:

@@ -4,6 +4,8 @@ from calendar import isleap, weekday
 
 import numpy as np
 
+from windyears.language import N_, _
+
 DAYS = 365
 HOURS = 8760
 # The year in which the time axis of stored years is written.
@@ -13,10 +15,28 @@ MONTH_START = np.concatenate([[0], np.cumsum(MONTH_DAYS)])  # in days; 13 edges
 MONTH_OF_DAY = np.repeat(np.arange(12), MONTH_DAYS)
 QUARTER_START = MONTH_START[::3]
 QUARTER_OF_DAY = MONTH_OF_DAY // 3
-MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-QUARTER_NAMES = ("Jan-Mar", "Apr-Jun", "Jul-Sep", "Oct-Dec")
-WEEKDAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+MONTH_NAMES = (
+    N_("Jan"),
+    N_("Feb"),
+    N_("Mar"),
+    N_("Apr"),
+    N_("May"),
+    N_("Jun"),
+    N_("Jul"),
+    N_("Aug"),
+    N_("Sep"),
+    N_("Oct"),
+    N_("Nov"),
+    N_("Dec"),
+)
+QUARTER_NAMES = (N_("Jan-Mar"), N_("Apr-Jun"), N_("Jul-Sep"), N_("Oct-Dec"))
+WEEKDAY_NAMES = (N_("Mon"), N_("Tue"), N_("Wed"), N_("Thu"), N_("Fri"), N_("Sat"), N_("Sun"))
 _FIRST_OF_MARCH = 59
+
+
+def month_names() -> list[str]:
+    """`MONTH_NAMES` in the report's language."""
+    return [_(name) for name in MONTH_NAMES]
 
 
 def day_of_year(times: np.ndarray) -> np.ndarray:

@@ -61,7 +61,7 @@ def test_only_forecasts_with_issue_times_are_said_to_have_been_known(dated):
 
 def test_the_page_names_a_forecast_that_has_the_measured_zeros():
     page = backtest_words(records(HONEST, np.where(MEASURED == 0, 0, HONEST + 0.1)))
-    assert "when the measurements do: 'gfs at south'." in page
+    assert "when the measurements do: 'gfs (south)'." in page
     assert "repeat the measurements" not in page
     assert "over all points" in page
 

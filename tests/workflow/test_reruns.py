@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from helpers import ROOT, checksums, jobs_in, run_study, small_study, windyears, write_made_up_csv
+from portuguese import assert_portuguese
 
 pytestmark = [pytest.mark.workflow, pytest.mark.xdist_group("small study")]
 UPSTREAM = {"ingest", "adjust", "history", "calibrate", "generate"}
@@ -39,6 +40,20 @@ def test_the_split_sample_can_be_switched_off(finished):
     study = small_study() | {"report": {"split_sample": False}}
     jobs = jobs_in(run_study(finished, study, "--dry-run").stdout)
     assert set(jobs) - {"all"} == {"validate", "report", "manifest"}
+
+
+def test_another_language_rewrites_the_report_and_no_data(finished, clean_run):
+    study = small_study() | {"report": {"language": "pt"}}
+    assert not UPSTREAM & set(jobs_in(run_study(finished, study, "--verbose", cores=2).stdout))
+    assert_portuguese((finished / "results/report.html").read_text(), names=["made up"])
+    data = [
+        path.relative_to(clean_run)
+        for kind in ("csv", "nc")
+        for path in clean_run.glob(f"results/**/*.{kind}")
+    ]
+    assert len(data) > 30
+    for path in data:
+        assert (finished / path).read_bytes() == (clean_run / path).read_bytes(), path
 
 
 def test_more_scenarios_compute_only_the_new_shards(finished, clean_run):
@@ -76,6 +91,9 @@ def test_an_edit_to_the_library_reruns_that_stage_and_what_follows(finished, tmp
         return set(jobs_in(run_study(finished, small_study(), "-n", env=environment).stdout))
 
     assert not jobs_after_adding("# A comment.", "year.py")
+    translated = jobs_after_adding("# An edit.", "locale/pt_BR.po")
+    assert {"report", "validate"} <= translated
+    assert not translated & UPSTREAM
     assert jobs_after_adding("EDIT = 1", "stats/gev.py") & UPSTREAM == {"calibrate", "generate"}
     assert "adjust" in jobs_after_adding("EDIT = 1", "config/adjustment.py")
 

@@ -88,7 +88,8 @@ rule report_adequacy:
         mem_mb=memory(300 + STUDY.generation.total // 1000),
         runtime=5,
     params:
-        settings=own(system=STUDY.system, models=FLOW.models, title=STUDY.report.title),
+        settings=own(system=STUDY.system, models=FLOW.models, title=STUDY.report_title),
+        language=STUDY.report.language,
         code=fingerprint("report_adequacy.py"),
     message:
         "Drawing the system's reliability"

@@ -51,6 +51,7 @@ rule describe_adherence:
             significance=STUDY.adherence.significance,
             drawn=STUDY.drawn_profiles,
         ),
+        language=STUDY.report.language,
         code=fingerprint("describe_adherence.py"),
     message:
         "Drawing the adherence tests"

@@ -88,6 +88,7 @@ rule adjustment_section:
         runtime=5,
     params:
         settings=own(drawn=STUDY.drawn_sites),
+        language=STUDY.report.language,
         code=fingerprint("adjustment_section.py"),
     message:
         "Reporting on the adjustment"

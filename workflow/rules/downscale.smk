@@ -85,6 +85,7 @@ rule downscale_scores:
             **DOWNSCALE_SETTINGS,
             drawn=lambda wildcards: FLOW.site_name(wildcards) in STUDY.drawn_sites,
         ),
+        language=STUDY.report.language,
         code=fingerprint("downscale_scores.py"),
     message:
         "Scoring the downscaling models of {wildcards.site}"
@@ -112,6 +113,7 @@ rule downscale_report:
         runtime=5,
     params:
         settings=own(),
+        language=STUDY.report.language,
         code=fingerprint("downscale_report.py"),
     message:
         "Writing the downscaling report"

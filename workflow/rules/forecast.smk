@@ -27,6 +27,7 @@ rule backtest:
             file_counts={key: len(files) for key, files in FLOW.files.forecast.items()},
         ),
         contents=FLOW.checksum(sum(FLOW.files.forecast.values(), [])),
+        language=STUDY.report.language,
         code=fingerprint("backtest.py"),
     message:
         "Replaying the real-time forecast"

@@ -28,6 +28,7 @@ rule holt_winters:
     params:
         settings=own(holt_winters=HOLT_WINTERS, utc_offset=STUDY.utc_offset),
         contents=FLOW.checksum(FLOW.files.holt_winters),
+        language=STUDY.report.language,
         code=fingerprint("holt_winters.py"),
     message:
         "Forecasting monthly means"

@@ -98,6 +98,7 @@ rule data_page:
         runtime=10,
     params:
         settings=own(records=list(RECORDS), drawn=STUDY.drawn_sites, utc_offset=STUDY.utc_offset),
+        language=STUDY.report.language,
         code=fingerprint("data_page.py"),
     message:
         "Checking the data"

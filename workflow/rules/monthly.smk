@@ -121,6 +121,7 @@ if MONTHLY:
                 significance=STUDY.adherence.significance,
                 conditional=MONTHLY.conditional,
             ),
+            language=STUDY.report.language,
             code=fingerprint("report_monthly.py"),
         message:
             "Writing the monthly report"

@@ -51,6 +51,7 @@ rule output_section:
         runtime=5,
     params:
         settings=own(drawn=STUDY.drawn_sites),
+        language=STUDY.report.language,
         code=fingerprint("output_section.py"),
     message:
         "Reporting on the calibration to measured output"

@@ -99,6 +99,7 @@ rule report_planning:
             lull_below=STUDY.selection.lull_below,
             reduction=REDUCTION,
         ),
+        language=STUDY.report.language,
         code=fingerprint("report_planning.py"),
     message:
         "Drawing energy, droughts and the cost of reducing"

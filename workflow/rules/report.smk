@@ -64,6 +64,7 @@ rule report:
             lull_below=STUDY.selection.lull_below,
             significance=STUDY.adherence.significance,
         ),
+        language=STUDY.report.language,
         code=fingerprint("report.py"),
     message:
         "Writing the report"

@@ -123,6 +123,7 @@ rule report_selection:
             sites=STUDY.drawn_sites + [name for name in STUDY.series if name in DRAWN_SERIES],
             selection=STUDY.selection,
         ),
+        language=STUDY.report.language,
         code=fingerprint("report_selection.py"),
     message:
         "Drawing the selected scenarios"

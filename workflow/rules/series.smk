@@ -53,6 +53,7 @@ rule series_page:
         runtime=10,
     params:
         settings=own(names=list(STUDY.series), utc_offset=STUDY.utc_offset),
+        language=STUDY.report.language,
         code=fingerprint("series_page.py"),
     message:
         "Describing the series"

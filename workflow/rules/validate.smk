@@ -53,6 +53,7 @@ rule validate:
         runtime=10,
     params:
         settings=own(models=FLOW.models, drawn=STUDY.drawn_sites),
+        language=STUDY.report.language,
         code=fingerprint("validate.py"),
     message:
         "Comparing the models with history"
@@ -86,6 +87,7 @@ rule validate_system:
         runtime=10,
     params:
         settings=own(models=FLOW.models, drawn=STUDY.drawn_profiles),
+        language=STUDY.report.language,
         code=fingerprint("validate_system.py"),
     message:
         "Comparing the whole system with history"
@@ -113,6 +115,7 @@ rule describe_gev_ar:
         runtime=10,
     params:
         settings=own(drawn=STUDY.drawn_sites, seed=STUDY.generation.seed),
+        language=STUDY.report.language,
         code=fingerprint("describe_gev_ar.py"),
     message:
         "Describing the fit of gev_ar"

@@ -4,6 +4,7 @@ from windyears.config.forecast import Forecast
 from windyears.flow.job import running
 from windyears.forecast.realtime.backtest import backtest
 from windyears.forecast.realtime.readers.power_records import read_records
+from windyears.language import _
 from windyears.report.backtest import sections
 from windyears.report.page import write_page
 from windyears.store.bundle import write_bundle
@@ -19,5 +20,5 @@ with running(snakemake) as job:
     write_table(output.bands, result.bands)
     write_table(output.decays, result.decays)
     write_bundle(output.forecasts, "backtest", result.as_bundle(), job.provenance, compress=True)
-    title = f"Backtest: {job.settings['title'] or 'the real-time power forecast'}"
+    title = _("Backtest: {title}", title=job.settings["title"] or _("the real-time power forecast"))
     write_page(output.page, title, sections(result))

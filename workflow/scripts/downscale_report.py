@@ -1,5 +1,6 @@
 from windyears.errors import InputError
 from windyears.flow.job import running
+from windyears.language import _
 from windyears.report.page import write_page
 from windyears.report.section import Section
 
@@ -9,4 +10,4 @@ with running(snakemake):
         raise InputError(
             "sites", "downscaling learns from a tower, and none has one", "Add `tower`"
         )
-    write_page(snakemake.output.page, "Statistical downscaling", sections)
+    write_page(snakemake.output.page, _("Statistical downscaling"), sections)

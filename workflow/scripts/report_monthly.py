@@ -1,4 +1,5 @@
 from windyears.flow.job import running
+from windyears.language import _
 from windyears.report.monthly import monthly_sections
 from windyears.report.page import write_page
 from windyears.store.bundle import read_bundle
@@ -26,4 +27,4 @@ with running(snakemake) as job:
         significance,
         job.settings["conditional"],
     )
-    write_page(snakemake.output.page, "Monthly scenarios", sections)
+    write_page(snakemake.output.page, _("Monthly scenarios"), sections)

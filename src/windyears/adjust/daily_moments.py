@@ -6,6 +6,7 @@ import numpy as np
 
 from windyears.adjust.pair import Adjusted, Pair
 from windyears.config.adjustment import Adjustment
+from windyears.language import message
 from windyears.year import DAYS, by_day, window_days
 
 # A window with fewer common days leans on the all-year line, and wholly so at the lower number. A
@@ -90,9 +91,17 @@ def adjust(pair: Pair, settings: Adjustment) -> Adjusted:
     warnings = []
     if line.thin.any():
         warnings.append(
-            f"The tower does not cover every season: for {line.thin.sum()} days of the year the "
-            "adjustment falls back on one line fitted to all the common days."
+            message(
+                "The tower does not cover every season: for {count} days of the year the "
+                "adjustment falls back on one line fitted to all the common days.",
+                count=line.thin.sum(),
+            )
         )
     if emptied := int(((wanted == 0) & (daily > 0)).sum()):
-        warnings.append(f"`daily_moments` takes {emptied} days below zero, and they are set calm.")
+        warnings.append(
+            message(
+                "`daily_moments` takes {emptied} days below zero, and they are set calm.",
+                emptied=emptied,
+            )
+        )
     return Adjusted((wanted[:, None] * shape).ravel(), pair.direction, warnings=tuple(warnings))

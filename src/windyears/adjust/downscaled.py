@@ -7,6 +7,7 @@ import numpy as np
 from windyears.adjust import hourly
 from windyears.adjust.pair import Adjusted, Pair
 from windyears.config.adjustment import Adjustment
+from windyears.language import message
 
 
 def adjust(pair: Pair, settings: Adjustment) -> Adjusted:
@@ -23,5 +24,8 @@ def adjust(pair: Pair, settings: Adjustment) -> Adjusted:
     made = hourly.adjust(replace(pair, reanalysis=speed), settings)
     if not (lacking := int((held & ~modelled).sum())):
         return made
-    warning = f"For {lacking} hours a predictor is missing, and the reanalysis's speed stands in."
+    warning = message(
+        "For {lacking} hours a predictor is missing, and the reanalysis's speed stands in.",
+        lacking=lacking,
+    )
     return replace(made, warnings=(*made.warnings, warning))

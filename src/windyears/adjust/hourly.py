@@ -7,6 +7,7 @@ from windyears.adjust.pair import Adjusted, Pair
 from windyears.adjust.regression import regress
 from windyears.adjust.residuals import borrow_residuals
 from windyears.config.adjustment import Adjustment
+from windyears.language import message
 from windyears.stats.smoothing import running_mean
 from windyears.year import DAYS, window_days
 
@@ -85,7 +86,11 @@ def season_warnings(pair: Pair) -> tuple[str, ...]:
     seen = np.bincount(pair.season[pair.common_days], minlength=DAYS)
     if unseen := int((seen[window_days(_SEASON_DAYS)].sum(1) == 0).sum()):
         return (
-            f"The tower does not cover every season: for {unseen} days of the year the adjustment "
-            "falls back on the relation of the other seasons, and may err by more than it states.",
+            message(
+                "The tower does not cover every season: for {unseen} days of the year the "
+                "adjustment falls back on the relation of the other seasons, and may err by "
+                "more than it states.",
+                unseen=unseen,
+            ),
         )
     return ()

@@ -13,6 +13,7 @@ from windyears.adjust.output_scores import describe, held_out_output, score
 from windyears.adjust.pair import FEWEST_HOURS_A_DAY
 from windyears.config.output import MeasuredOutput
 from windyears.errors import InputError
+from windyears.language import N_
 from windyears.power.calibrated import CalibratedFarm
 from windyears.store.bundle import Bundle
 from windyears.year import HOURS
@@ -60,7 +61,9 @@ def calibrate_farm(
     made = {}
     shown = fitted & np.isfinite(data.measured)
     if (test_from := _test_from(key, data, fitted, options)) is None:
-        warnings.append("The output is too short to hold any of it out, so the fit has no score.")
+        warnings.append(
+            N_("The output is too short to hold any of it out, so the fit has no score.")
+        )
     else:
         earlier = data.only(fitted & (data.dates < test_from))
         shown = (data.dates >= test_from) & np.isfinite(data.measured)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.store.series import WindSeries
 
 # A judgement: two weeks give each hour of the day about 14 values.
@@ -41,14 +42,26 @@ def to_height(
         cause = "`hub_height` is given, but the file does not say how high its speed is"
         raise InputError(f"{key}.height", cause, "Give it in metres, or remove `hub_height`")
     hour = series.times.astype(int) % 24
-    how = f"the stated exponent {exponent:g}, for want of a usable second height"
+    how = message(
+        "Speeds are carried from {start:g} to {height:g} m with the stated exponent "
+        "{exponent:g}, for want of a usable second height.",
+        start=series.height,
+        height=height,
+        exponent=exponent,
+    )
     by_hour = np.full(24, exponent)
     for other in sorted(series.other_heights, key=lambda one: abs(np.log(one / height))):
         if (measured := _measured_exponents(series, series.height, other, hour)) is not None:
             by_hour = measured
-            how = (
-                f"the shear between {series.height:g} and {other:g} m, whose exponent runs from "
-                f"{by_hour.min():.2f} to {by_hour.max():.2f} with the hour of the day"
+            how = message(
+                "Speeds are carried from {start:g} to {height:g} m with the shear between "
+                "{start:g} and {other:g} m, whose exponent runs from {least:.2f} to "
+                "{most:.2f} with the hour of the day.",
+                start=series.height,
+                height=height,
+                other=other,
+                least=by_hour.min(),
+                most=by_hour.max(),
             )
             break
     factor = (height / series.height) ** by_hour[hour]
@@ -56,7 +69,7 @@ def to_height(
     moved = replace(
         series, speed=series.speed * factor, centred_speed=centred, height=height, other_heights={}
     )
-    return moved, f"Speeds are carried from {series.height:g} to {height:g} m with {how}."
+    return moved, how
 
 
 def _measured_exponents(

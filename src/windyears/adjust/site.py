@@ -10,6 +10,7 @@ from windyears.adjust.pair import FEWEST_DAYS, FEWEST_HOURS_A_DAY, Adjusted, Pai
 from windyears.adjust.shear import to_height
 from windyears.config.adjustment import Adjustment
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.store.bundle import Bundle
 from windyears.store.series import WindSeries
 
@@ -68,7 +69,8 @@ def adjust_site(
         height = reanalysis.height
         if tower is not None and tower.height is not None:
             tower, how = to_height(tower, height, exponent, f"{key}.tower")
-            shear += f" The tower, for comparison only: {how}" * bool(how)
+            if how:
+                shear += " " + message("The tower, for comparison only: {how:t}", how=how)
     else:
         tower, shear = to_height(tower, hub_height, exponent, f"{key}.tower")
         height = tower.height
@@ -91,8 +93,12 @@ def adjust_site(
         warnings += [one for one in model.info.get("warnings", []) if one not in told]
     if hub_height is None and height is not None and height < _LOWEST_USUAL_HUB:
         warnings.append(
-            f"The scenarios are at {height:g} m, so a turbine's energy will be far too low. "
-            f"Set `{key}.hub_height`."
+            message(
+                "The scenarios are at {height:g} m, so a turbine's energy will be far too "
+                "low. Set `{key}.hub_height`.",
+                height=height,
+                key=key,
+            )
         )
     about: dict[str, Any] = {
         "site": name,
@@ -111,18 +117,26 @@ def adjust_site(
 def _fault(pair: Pair, reanalysis: WindSeries, tower: WindSeries) -> str:
     """Why no adjustment can be fitted, if so."""
     if len(pair.common_days) < FEWEST_DAYS:
-        spans = [
-            " to ".join(map(str, one.times[[0, -1]].astype("datetime64[D]")))
-            for one in (tower, reanalysis)
-        ]
-        return (
-            f"the tower ({spans[0]}) and the reanalysis ({spans[1]}) overlap on "
-            f"{len(pair.common_days)} days of {FEWEST_HOURS_A_DAY} hours or more, and an "
-            f"adjustment needs at least {FEWEST_DAYS}"
+        first, last = tower.times[[0, -1]].astype("datetime64[D]")
+        start, end = reanalysis.times[[0, -1]].astype("datetime64[D]")
+        return message(
+            "the tower ({first} to {last}) and the reanalysis ({start} to {end}) overlap on "
+            "{count} days of {hours} hours or more, and an adjustment needs at least "
+            "{fewest_days}",
+            first=first,
+            last=last,
+            start=start,
+            end=end,
+            count=len(pair.common_days),
+            hours=FEWEST_HOURS_A_DAY,
+            fewest_days=FEWEST_DAYS,
         )
     for label, speed in (("tower", pair.tower), ("reanalysis", pair.reanalysis)):
         if pair.daily_means(speed).std() < 1e-3:
-            return f"the {label}'s daily mean never changes while the two records overlap"
+            return message(
+                "the {label:t}'s daily mean never changes while the two records overlap",
+                label=label,
+            )
     return ""
 
 
@@ -153,6 +167,10 @@ def _weakness(daily_correlation: float) -> list[str]:
     if daily_correlation >= _WEAK_CORRELATION:
         return []
     return [
-        f"Daily means of the tower and the reanalysis correlate at only {daily_correlation:.2f}, "
-        "so the history says little about the site. Check the place, the column and the dates."
+        message(
+            "Daily means of the tower and the reanalysis correlate at only "
+            "{daily_correlation:.2f}, so the history says little about the site. Check the "
+            "place, the column and the dates.",
+            daily_correlation=daily_correlation,
+        )
     ]

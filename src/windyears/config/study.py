@@ -22,9 +22,18 @@ from windyears.config.selection import Selection, what_is_lacking
 from windyears.config.series import Series
 from windyears.config.system import System
 from windyears.config.table import Tower
-from windyears.language import Language
+from windyears.language import N_, Language, _, speaking
 
 _SITES_DRAWN = 3
+_TITLES: dict[tuple[str, ...], str] = {
+    ("wind",): N_("Scenarios of wind"),
+    ("solar",): N_("Scenarios of solar"),
+    ("demand",): N_("Scenarios of demand"),
+    ("wind", "solar"): N_("Scenarios of wind and solar"),
+    ("wind", "demand"): N_("Scenarios of wind and demand"),
+    ("solar", "demand"): N_("Scenarios of solar and demand"),
+    ("wind", "solar", "demand"): N_("Scenarios of wind, solar and demand"),
+}
 # Five times a national study. Work on pairs of sites grows as the square of their number.
 MOST_SITES = 5000
 
@@ -54,12 +63,12 @@ class Site(Settings):
 class Report(Settings):
     """What the report shows."""
 
-    title: str = "Wind scenarios"
+    title: str = N_("Wind scenarios")
     """The heading of the page. With series, the default names what the study holds, as in
     "Scenarios of wind, solar and demand"."""
     language: Language = "en"
     """The language of every report: `en`, or `pt` for Brazilian Portuguese, in a model-made
-    translation. Data files and the terminal's warnings and errors stay in English."""
+    translation. Data files and error messages stay in English."""
     sites: list[str] | None = None
     """The sites that get figures: by default the first three. CSV tables cover every site."""
     off_below: float = Field(4.0, ge=0)
@@ -114,15 +123,13 @@ class Study(Settings):
 
     @property
     def report_title(self) -> str:
-        if not self.series or "title" in self.report.model_fields_set:
+        """The user's title, or a default in the report's language."""
+        if "title" in self.report.model_fields_set:
             return self.report.title
-        held = {one.kind for one in self.series.values()}
-        *others, last = (
-            kind
-            for kind in ("wind", "solar", "demand")
-            if kind in held or (kind == "wind" and self.sites)
-        )
-        return f"Scenarios of {', '.join(others)}{' and ' * bool(others)}{last}"
+        held = {one.kind for one in self.series.values()} | ({"wind"} if self.sites else set())
+        kinds = tuple(kind for kind in ("wind", "solar", "demand") if kind in held)
+        with speaking(self.report.language):
+            return _(_TITLES[kinds] if self.series else self.report.title)
 
     @property
     def profile_count(self) -> int:

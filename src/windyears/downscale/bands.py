@@ -5,12 +5,22 @@ from itertools import pairwise
 import numpy as np
 from scipy.optimize import nnls
 
+from windyears.language import N_
 from windyears.stats.smoothing import running_mean
 
 # Periods at which one band gives way to the next. A judgement: they part changes within hours, the
 # cycles of 12 and 24 h, weather systems, and the seasons.
 _BORDER_HOURS = (9, 54, 14 * 24)
 _BORDER_NAMES = ("9 h", "2 days", "2 weeks")
+# All that `describe_bands` can call a band.
+BAND_NAMES = (
+    N_("under 9 h"),
+    N_("under 2 days"),
+    N_("under 2 weeks"),
+    N_("9 h to 2 days"),
+    N_("2 days to 2 weeks"),
+    N_("over 2 weeks"),
+)
 # Two boxes of width w in a row pass sinc²(w / period), which is a half at a period of 2.26 w.
 _PERIOD_PER_WIDTH = 2.25
 
@@ -68,7 +78,7 @@ def describe_bands(weights: np.ndarray, models: list[str], step_hours: int) -> s
             " + ".join(
                 f"{band[at]:.2f} {models[at]}" for at in np.argsort(-band) if band[at] >= 0.005
             )
-            or "none"
+            or N_("none")
         )
         for name, band in zip(names, weights.T, strict=True)
     )

@@ -16,6 +16,7 @@ from windyears.downscale.technique import (
     solve_normal,
     with_intercept,
 )
+from windyears.language import message
 from windyears.stats.skill import ss4
 
 # Perruci (2018), Tabela 4.2, in SciPy's names, with the fewest dimensions in which each distance
@@ -69,9 +70,12 @@ def technique(inputs: Inputs, target: np.ndarray, folds: np.ndarray, seed: int) 
             trials.append((round(ss4(predicted, target), 6), typing, threshold))
     # Ties go to the simplest, as in Perruci (2018), section 4.1.5.
     _, typing, threshold = max(trials, key=lambda one: (one[0], -len(one[1].centres), -one[2]))
-    words = (
-        f"{len(typing.centres)} classes, {typing.distance} distance, {typing.linkage} linkage, "
-        f"threshold {threshold:.0%}"
+    words = message(
+        "{count:d} classes, {distance:t} distance, {linkage:t} linkage, threshold {threshold:.0%}",
+        count=len(typing.centres),
+        distance=typing.distance,
+        linkage=typing.linkage,
+        threshold=threshold,
     )
     return partial(fit_classes, typing=typing, threshold=threshold), words
 

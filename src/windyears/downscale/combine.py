@@ -17,6 +17,7 @@ from windyears.downscale.technique import (
     out_of_fold,
     principal_components,
 )
+from windyears.language import message
 from windyears.stats.skill import skill_from, ss4
 
 # CBLp, CBLb and CBnL leave out the models that Perruci (2018) does not have.
@@ -57,7 +58,11 @@ def combine(outputs: Sequence[Output], cases: Cases, seed: int) -> list[Output]:
     published = [one for one in members if one.model not in _BEYOND]
     speeds = np.column_stack([one.speed for one in published])
     subset = ", ".join(published[at].model for at in best_subset(speeds[rows], target))
-    components = f"{len(published)} models; components: {principal_components(speeds[rows])[1]}"
+    components = message(
+        "{count:d} models; components: {components:d}",
+        count=len(published),
+        components=principal_components(speeds[rows])[1],
+    )
     bands = np.array([split_bands(one.speed, step) for one in members]).transpose(2, 0, 1)
     by_band = describe_bands(
         fit_bands(bands[rows], target)[0], [one.model for one in members], step

@@ -7,6 +7,7 @@ import numpy as np
 
 from windyears.downscale.cases import Cases
 from windyears.downscale.technique import Inputs, principal_components, standardiser
+from windyears.language import message
 from windyears.store.predictors import Predictor, Predictors
 
 # For each domain, the nodes of the one before it and its own: squares of 2, 4 and 6 a side.
@@ -32,9 +33,14 @@ def domain_views(cases: Cases, domain: str) -> list[DomainView]:
         return [_components_view(cases)] if len(columns) > 1 else []
     if _is_table(columns):
         if domain == "1":
-            return [_view(cases, columns[at].name, [at], [at]) for at in everything]
+            return [
+                _view(cases, message("column {name}", name=columns[at].name), [at], [at])
+                for at in everything
+            ]
         together = domain == "2" and len(columns) > 1
-        return [_view(cases, f"all {len(columns)} columns", everything, everything)] * together
+        return [
+            _view(cases, message("all {count} columns", count=len(columns)), everything, everything)
+        ] * together
     smaller, most = _NODES[domain]
     views = []
     for level in dict.fromkeys(column.level for column in columns):
@@ -44,10 +50,26 @@ def domain_views(cases: Cases, domain: str) -> list[DomainView]:
         speeds = [at for at in places if columns[at].component == "speed"]
         vectors = [at for at in places if at not in speeds]
         if len(ranks) > smaller and speeds:
-            label = f"{len(ranks)} nodes at {level}"
-            views.append(_view(cases, f"speed of {label}", speeds, vectors or speeds))
+            nodes = len(ranks)
+            views.append(
+                _view(
+                    cases,
+                    message("speed of {nodes:d} nodes at {level}", nodes=nodes, level=level),
+                    speeds,
+                    vectors or speeds,
+                )
+            )
             if vectors:
-                views.append(_view(cases, f"u, v and speed of {label}", places, vectors))
+                views.append(
+                    _view(
+                        cases,
+                        message(
+                            "u, v and speed of {nodes:d} nodes at {level}", nodes=nodes, level=level
+                        ),
+                        places,
+                        vectors,
+                    )
+                )
     return views
 
 
@@ -64,7 +86,7 @@ def interpolation_views(cases: Cases) -> list[DomainView]:
         groups = {}
         for at, one in enumerate(columns):
             if one.component == "speed" and one.weight > 0:
-                groups.setdefault(f"speed at {one.level}", []).append(at)
+                groups.setdefault(message("speed at {level}", level=one.level), []).append(at)
 
     def view(label: str, places: list[int]) -> DomainView:
         weights = np.array([columns[at].weight for at in places])
@@ -107,4 +129,11 @@ def _components_view(cases: Cases) -> DomainView:
         scores = project(predictors.values)
         return Inputs(scores, scores, hours_of(predictors))
 
-    return DomainView(f"all {len(cases.predictors.columns)} predictors; components: {count}", read)
+    return DomainView(
+        message(
+            "all {count:d} predictors; components: {components:d}",
+            count=len(cases.predictors.columns),
+            components=count,
+        ),
+        read,
+    )

@@ -15,6 +15,7 @@ from windyears.downscale.technique import (
     principal_components,
     standardiser,
 )
+from windyears.language import N_, message
 from windyears.stats.skill import ss4
 from windyears.stats.smoothing import lagged
 from windyears.store.predictors import Predictors
@@ -65,10 +66,16 @@ def lagged_views(cases: Cases) -> list[DomainView]:
         plain = [scores, *(lagged(leading[:, :1], lag) - leading[:, :1] for lag in lags)]
         return Inputs(np.hstack(terms), np.hstack([*plain, *clock[:2], *season[:2]]), hours)
 
-    label = "all predictors, lags" + " and hour of day" * (cases.predictors.step_hours < 24)
+    label = (
+        N_("all predictors, lags and hour of day")
+        if cases.predictors.step_hours < 24
+        else N_("all predictors, lags")
+    )
     return [
         DomainView(label, partial(read, seasonal=False)),
-        DomainView(f"{label}, with the season", partial(read, seasonal=True)),
+        DomainView(
+            message("{label:t}, with the season", label=label), partial(read, seasonal=True)
+        ),
     ]
 
 
@@ -76,7 +83,7 @@ def ridge(inputs: Inputs, target: np.ndarray, folds: np.ndarray, seed: int) -> t
     """A `Technique`: ridge regression, with the penalty that has the best out-of-fold SS4."""
     fits = {penalty: partial(fit_regression, penalty=penalty) for penalty in _PENALTIES}
     best = max(fits, key=lambda one: ss4(out_of_fold(fits[one], inputs, target, folds), target))
-    return fits[best], f"ridge penalty {best:g}"
+    return fits[best], message("ridge penalty {best:g}", best=best)
 
 
 def boosted(inputs: Inputs, target: np.ndarray, folds: np.ndarray, seed: int) -> tuple[Fit, str]:
@@ -94,7 +101,7 @@ def boosted(inputs: Inputs, target: np.ndarray, folds: np.ndarray, seed: int) ->
         ).fit(seen.patterns, wanted - line(seen))
         return lambda new: line(new) + trees.predict(new.patterns)
 
-    return fit, f"{words}, 100 trees"
+    return fit, message("{words:t}, 100 trees", words=words)
 
 
 def _waves(turns: np.ndarray, harmonics: int) -> list[np.ndarray]:

@@ -12,6 +12,7 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.neural_network import MLPRegressor
 
 from windyears.downscale.technique import Fit, Inputs, Predict, sample_rows, standardiser
+from windyears.language import message
 
 LAYERS = {"NN1": (4, 3, 3, 2), "NN2": (16, 8, 4, 2), "CBnL": (7, 4, 4, 2)}
 # 200 iterations as Perruci's 200 epochs. The starts are a judgement of speed: ten iterations are
@@ -28,7 +29,9 @@ def technique(
 ) -> tuple[Fit, str]:
     """A `Technique` once `model`, a key of `LAYERS`, is given. Nothing is tuned."""
     layers = LAYERS[model]
-    return partial(fit_network, layers=layers, seed=seed), "layers " + "-".join(map(str, layers))
+    return partial(fit_network, layers=layers, seed=seed), message(
+        "layers {sizes}", sizes="-".join(map(str, layers))
+    )
 
 
 def fit_network(inputs: Inputs, target: np.ndarray, layers: tuple[int, ...], seed: int) -> Predict:

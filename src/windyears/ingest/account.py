@@ -18,9 +18,14 @@ from windyears.ingest.findings import (
 )
 from windyears.ingest.levels import check_ratio, check_step, check_step_between
 from windyears.ingest.quality_checks import Clock, Drift, check_clock, check_drift, hourly_changes
+from windyears.language import N_, message
 from windyears.stats.month_means import month_means
 from windyears.store.series import WindSeries
 
+_OF_RECORD = {
+    "reanalysis": N_("{site}, reanalysis: {text:t}"),
+    "tower": N_("{site}, tower: {text:t}"),
+}
 _FLAGGED = ["variable", "check", "start", "end", "values", "highest_speed", "note"]
 
 
@@ -81,7 +86,9 @@ def account_for(site: str, records: Mapping[str, WindSeries], utc_offset: int) -
         tables=_led_by(tables, site=site),
         warnings=[f"{site}: {one.warning}" for one in findings if one.warning],
         read_warnings=[
-            f"{site}, {name}: {one}" for name in infos for one in infos[name].get("warnings", [])
+            message(_OF_RECORD[name], site=site, text=one)
+            for name in infos
+            for one in infos[name].get("warnings", [])
         ],
         values=sum(info["values"] for info in infos.values()),
         removed=sum(sum(info["removed"].values()) for info in infos.values()),
@@ -143,11 +150,14 @@ def _tables(series: WindSeries) -> dict[str, pd.DataFrame]:
         "unit": info.get("unit", ""),
     }
     counts = {
-        "values read": info["values"],
+        N_("values read"): info["values"],
         **{what.replace("_", " "): count for what, count in info.get("counts", {}).items()},
-        **{f"values removed: {check}": count for check, count in info["removed"].items()},
-        "hours removed: too little of the hour measured": info["hours_below_coverage"],
-        "hours removed: too little of the day measured": info["hours_in_thin_days"],
+        **{
+            message("values removed: {check:t}", check=check): count
+            for check, count in info["removed"].items()
+        },
+        N_("hours removed: too little of the hour measured"): info["hours_below_coverage"],
+        N_("hours removed: too little of the day measured"): info["hours_in_thin_days"],
     }
     return {
         "records": pd.DataFrame(summary, index=[0]),

@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from windyears.config.table import TableOptions
+from windyears.language import N_, message
 from windyears.readers.record import WindRecord
 from windyears.stats.groups import group_means
 
@@ -39,10 +40,19 @@ def doubt_offset(setting: str, hours: float, longitudes: Sequence[float]) -> Ite
         return
     flipped = any(least <= _lead(-hours, longitude) <= most for longitude in longitudes)
     if flipped or abs(_lead(hours, nearest)) > _FAR:
-        cure = f"The sign may be wrong: did you mean UTC{-hours:+g}?" if flipped else "Check both."
-        yield (
-            f"`{setting}` gives UTC{hours:+g}, but solar time at longitude {nearest:g} is about "
-            f"UTC{round(-_lead(0, nearest)):+d}. {cure} West of Greenwich, both are negative."
+        cure = (
+            message("The sign may be wrong: did you mean UTC{opposite:+g}?", opposite=-hours)
+            if flipped
+            else N_("Check both.")
+        )
+        yield message(
+            "`{setting}` gives UTC{hours:+g}, but solar time at longitude {nearest:g} is "
+            "about UTC{solar:+d}. {cure:t} West of Greenwich, both are negative.",
+            setting=setting,
+            hours=hours,
+            nearest=nearest,
+            solar=round(-_lead(0, nearest)),
+            cure=cure,
         )
 
 
@@ -66,12 +76,30 @@ def doubt_years(years: Sequence[int] | None, local: np.ndarray, key: str) -> Ite
     inside = (edges[:-1] > local[0]) & (edges[:-1] < local[-1])
     empty = edges[:-1][inside & (counts == 0)].astype(str)
     if len(empty) or max(local[0] - start, end - local[-1]) > _SLACK:
-        holes = f", and none in {', '.join(empty)}" if len(empty) else ""
-        yield (
-            f"`{key}.years` asks for {years[0]} to {years[1]}, but the files have values from "
-            f"{str(local[0])[:10]} to {str(local[-1])[:10]} only{holes}. Add the missing files, "
-            "or change `years`."
-        )
+        start_year, end_year = years
+        first, last = str(local[0])[:10], str(local[-1])[:10]
+        if len(empty):
+            yield message(
+                "`{key}.years` asks for {start_year} to {end_year}, but the files have values "
+                "from {first} to {last} only, and none in {empty}. Add the missing files, or "
+                "change `years`.",
+                key=key,
+                start_year=start_year,
+                end_year=end_year,
+                first=first,
+                last=last,
+                empty=", ".join(empty),
+            )
+        else:
+            yield message(
+                "`{key}.years` asks for {start_year} to {end_year}, but the files have values "
+                "from {first} to {last} only. Add the missing files, or change `years`.",
+                key=key,
+                start_year=start_year,
+                end_year=end_year,
+                first=first,
+                last=last,
+            )
 
 
 def doubt_solar(record: WindRecord) -> Iterator[str]:
@@ -83,9 +111,10 @@ def doubt_solar(record: WindRecord) -> Iterator[str]:
     dark = group_means((speed <= _DARK * np.quantile(speed, 0.99)).astype(float), hour)
     dark = dark[np.isfinite(dark)]
     if (night := (dark >= _NEARLY_ALL).mean()) >= _NIGHT_SHARE and dark.min() < 0.5:
-        yield (
-            f"It is zero every night, for about {24 * night:.0f} hours, so it looks like solar "
-            "power or irradiance, not wind. Check its `column`."
+        yield message(
+            "It is zero every night, for about {night:.0f} hours, so it looks like solar "
+            "power or irradiance, not wind. Check its `column`.",
+            night=24 * night,
         )
 
 

@@ -8,6 +8,7 @@ from windyears.config.output import MeasuredOutput
 from windyears.config.quality import Quality
 from windyears.errors import InputError
 from windyears.ingest.quality_checks import check_clock
+from windyears.language import N_, message
 from windyears.readers.power import HourlyPower, read_power
 from windyears.store.power_series import PowerSeries
 from windyears.store.series import WindSeries
@@ -48,8 +49,13 @@ def read_output(
         inside = (read.times >= start) & (read.times <= end)
         value[inside] = np.nan
         if not inside.any():
-            dates = f"{exclusion.start} to {exclusion.end}"
-            warnings.append(f"The exclusion {dates} matches no value. Check its dates.")
+            warnings.append(
+                message(
+                    "The exclusion {start} to {end} matches no value. Check its dates.",
+                    start=exclusion.start,
+                    end=exclusion.end,
+                )
+            )
     if np.isnan(value).all():
         raise InputError(key, "`quality.exclude` leaves none of it", "Check those dates")
     installed = options.installed or capacity
@@ -61,15 +67,23 @@ def read_output(
         value /= installed
     elif capacity is None:
         warnings.append(
-            "The output is a share of a capacity that is not given, so energy is that of the "
-            f"default farm. Set `sites.{site}.power.capacity`."
+            message(
+                "The output is a share of a capacity that is not given, so energy is that of "
+                "the default farm. Set `sites.{site}.power.capacity`.",
+                site=site,
+            )
         )
     warnings += _doubt_size(value, read, installed, key, size)
     if strays := int((faulty := (value < _LOWEST) | (value > _HIGHEST)).sum()):
         value[faulty] = np.nan
         warnings.append(
-            f"{strays} hours of output lie outside {_LOWEST:.0%} to {_HIGHEST:.0%} of the "
-            "capacity, and are taken as missing."
+            message(
+                "{strays} hours of output lie outside {lowest:.0%} to {highest:.0%} of the "
+                "capacity, and are taken as missing.",
+                strays=strays,
+                lowest=_LOWEST,
+                highest=_HIGHEST,
+            )
         )
     about = {**read.info, "warnings": warnings}
     return PowerSeries("wind", read.start, value.clip(0, 1), installed, about)
@@ -82,12 +96,32 @@ def doubt_output_clock(
     clock = check_clock(WindSeries(record.start, record.value), wind)
     if clock and clock.suspect:
         best = clock.best_shift
-        yield (
-            f"The output's clock seems about {abs(best)} h {'behind' if best > 0 else 'ahead of'} "
-            f"the wind's (correlation {clock.at(0):.2f} as stamped, {clock.at(best):.2f} with "
-            f"{best:+d} h). The calibrated output keeps the meter's clock. If that is wrong, "
-            f"`sites.{site}.output.shift_hours: {options.shift_hours + best:g}` mends it."
+        hours, stamped, shifted = abs(best), clock.at(0), clock.at(best)
+        if best > 0:
+            found = message(
+                "The output's clock seems about {hours} h behind the wind's (correlation "
+                "{stamped:.2f} as stamped, {shifted:.2f} with {best:+d} h).",
+                hours=hours,
+                stamped=stamped,
+                shifted=shifted,
+                best=best,
+            )
+        else:
+            found = message(
+                "The output's clock seems about {hours} h ahead of the wind's (correlation "
+                "{stamped:.2f} as stamped, {shifted:.2f} with {best:+d} h).",
+                hours=hours,
+                stamped=stamped,
+                shifted=shifted,
+                best=best,
+            )
+        cure = message(
+            "The calibrated output keeps the meter's clock. If that is wrong, "
+            "`sites.{site}.output.shift_hours: {shift_hours}` mends it.",
+            site=site,
+            shift_hours=format(options.shift_hours + best, "g"),
         )
+        yield f"{found} {cure}"
 
 
 def _peak(value: np.ndarray) -> float:
@@ -103,11 +137,30 @@ def _doubt_size(
         cure = f"Give the farm's own output as a positive number; check `{key}.missing` and {size}"
         raise InputError(key, cause, cure)
     peak = _peak(factor)
-    cause = f"read as {read.info['unit']}, the output peaks at {peak:.1%} of "
-    cause += "the capacity" if read.per_unit else f"{installed:g} MW"
-    cure = f"Check `{key}.unit`" + f" and {size}" * (not read.per_unit)
+    unit, whole = (
+        read.info["unit"],
+        N_("the capacity") if read.per_unit else message("{installed:g} MW", installed=installed),
+    )
+    cause = f"read as {unit}, the output peaks at {peak:.1%} of {whole}"
+    cure = (
+        message("Check `{key}.unit`", key=key)
+        if read.per_unit
+        else message("Check `{key}.unit` and {size}", key=key, size=size)
+    )
     if peak < _LOW_PEAK and not read.per_unit and "installed" not in size:
-        cure += f". To plan a farm of another size, give the measured one as `{key}.installed`"
+        cure = message(
+            "Check `{key}.unit` and {size}. To plan a farm of another size, give the measured "
+            "one as `{key}.installed`",
+            key=key,
+            size=size,
+        )
     if not _IMPOSSIBLE_PEAK <= peak <= _HIGHEST:
         raise InputError(key, cause, cure)
-    return [f"{cause[0].upper()}{cause[1:]}, which is low. {cure}."] if peak < _LOW_PEAK else []
+    low = message(
+        "Read as {unit:t}, the output peaks at {peak:.1%} of {whole:t}, which is low. {cure:t}.",
+        unit=unit,
+        peak=peak,
+        whole=whole,
+        cure=cure,
+    )
+    return [low] if peak < _LOW_PEAK else []

@@ -9,6 +9,7 @@ import numpy as np
 
 from windyears.config.paths import only_file
 from windyears.config.planning import DEFAULT_CAPACITY, CurveTable, DemandTable, Power
+from windyears.language import N_, message
 from windyears.power.calibrated import CalibratedFarm
 from windyears.power.curve import STANDARD_DENSITY, TABLE_SPEEDS, farm_curve
 from windyears.power.portfolio import Portfolio
@@ -36,11 +37,19 @@ def build_portfolio(
     for site, farm in farms.items():
         if site in calibrated:
             curves.append(calibrated[site].curve)
-            notes.append(f"{farm['capacity']:g} MW, calibrated to its measured output")
+            notes.append(
+                message(
+                    "{capacity:g} MW, calibrated to its measured output", capacity=farm["capacity"]
+                )
+            )
             if unused := [f"`power.{key}`" for key in Power.model_fields if farm[key] is not None]:
                 warnings.append(
-                    f"{site}: its measured output sets the farm's curve and losses, so it makes no "
-                    f"use of {', '.join(unused)}."
+                    message(
+                        "{site}: its measured output sets the farm's curve and losses, so it "
+                        "makes no use of {names}.",
+                        site=site,
+                        names=", ".join(unused),
+                    )
                 )
             continue
         if farm["curve"]:
@@ -61,8 +70,15 @@ def build_portfolio(
         relative = density * (STANDARD_DENSITY / own_density)
         curves.append(farm_curve(*points, relative, smoothing, losses))
         notes.append(
-            f"{farm['capacity']:g} MW of {name}, "
-            f"air at {density:g} kg/m³, smoothing {smoothing:g}, losses {100 * losses:g} %"
+            message(
+                "{capacity:g} MW of {name}, air at {density:g} kg/m³, smoothing "
+                "{smoothing:g}, losses {losses:g} %",
+                capacity=farm["capacity"],
+                name=name,
+                density=density,
+                smoothing=smoothing,
+                losses=100 * losses,
+            )
         )
     capacities = np.array([farm["capacity"] for farm in farms.values()], dtype=float)
     told = tuple(dict.fromkeys(warnings))
@@ -88,16 +104,28 @@ def add_series(
             continue
         capacities.append(planned[name] or record.capacity or DEFAULT_CAPACITY)
         if planned[name]:
-            origin = "as planned"
+            origin = N_("as planned")
         elif record.capacity:
-            origin = "as in its record"
+            origin = N_("as in its record")
         else:
-            origin = "by default"
+            origin = N_("by default")
             warnings.append(
-                f"series.{name} has no `capacity`, so it counts as {DEFAULT_CAPACITY} MW in net "
-                "demand, the weighted years and the exports. Give the MW that you plan."
+                message(
+                    "series.{name} has no `capacity`, so it counts as {default_capacity} MW "
+                    "in net demand, the weighted years and the exports. Give the MW that you "
+                    "plan.",
+                    name=name,
+                    default_capacity=DEFAULT_CAPACITY,
+                )
             )
-        notes.append(f"{capacities[-1]:,g} MW of {record.kind}, {origin}")
+        notes.append(
+            message(
+                "{capacities:,g} MW of {kind:t}, {origin:t}",
+                capacities=capacities[-1],
+                kind=record.kind,
+                origin=origin,
+            )
+        )
     return replace(
         farms,
         capacities=np.append(farms.capacities, capacities),

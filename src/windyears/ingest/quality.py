@@ -9,6 +9,7 @@ import numpy as np
 from windyears.config.quality import Quality
 from windyears.errors import InputError
 from windyears.ingest.doubts import doubt_solar
+from windyears.language import N_, message
 from windyears.readers.grids.site import STRONGEST_NODE
 from windyears.readers.hourly import HOUR, to_hourly
 from windyears.readers.record import WindRecord
@@ -84,7 +85,9 @@ def screen(record: WindRecord, settings: Quality, utc_offset: int) -> WindRecord
     peak = record.others.get(STRONGEST_NODE)
     speed = cleaned(record.speed, "speed", peak)
     others = {
-        height: cleaned(other, f"speed at {height:g} m", None if peak is None else other)
+        height: cleaned(
+            other, message("speed at {height:g} m", height=height), None if peak is None else other
+        )
         for height, other in record.other_heights.items()
     }
     direction = record.direction
@@ -137,14 +140,16 @@ def find_faults(
         note = exclusion.reason if inside.any() else f"{exclusion.start} to {exclusion.end}"
         yield fault("excluded", "exclude", inside, note)
     possible = (speed[good] >= 0) & (peak[good] < np.inf)
-    yield fault("out of range", "max_speed", ~possible | (peak[good] > (settings.max_speed or 1e9)))
+    yield fault(
+        N_("out of range"), "max_speed", ~possible | (peak[good] > (settings.max_speed or 1e9))
+    )
     if settings.dead_hours and strongest_node is None:
         fewest = max(settings.dead_hours * HOUR / step_seconds, 2)
         calm = speed[good] <= CALM
-        yield fault("dead sensor", "dead_hours", calm & (run_length_at(calm) >= fewest))
+        yield fault(N_("dead sensor"), "dead_hours", calm & (run_length_at(calm) >= fewest))
     if settings.stuck_hours and strongest_node is None:
         fewest = max(settings.stuck_hours * HOUR / step_seconds, _FEWEST_STUCK)
-        yield fault("stuck sensor", "stuck_hours", _stuck(speed[good], fewest))
+        yield fault(N_("stuck sensor"), "stuck_hours", _stuck(speed[good], fewest))
     # At a coarser step a whole storm can be one value.
     if settings.spike_speed and step_seconds <= HOUR:
         seconds = local[good].astype("datetime64[s]").astype(np.int64)
@@ -203,11 +208,20 @@ def _stretches(
 def _warnings(fault: Fault, count: int, values: int) -> Iterator[str]:
     if fault.check == "excluded":
         if not count:
-            yield f"The exclusion {fault.note} matches no value. Check its dates."
+            start, _, end = fault.note.partition(" to ")
+            yield message(
+                "The exclusion {start} to {end} matches no value. Check its dates.",
+                start=start,
+                end=end,
+            )
     elif count > _WARN_ABOVE_SHARE * values:
-        yield (
-            f"{count} values ({count / values:.1%}) became gaps, flagged as `{fault.check}`. "
-            f"If they are sound, change `quality.{fault.setting}`."
+        yield message(
+            "{count} values ({other_count:.1%}) became gaps, flagged as `{check}`. If "
+            "they are sound, change `quality.{setting}`.",
+            count=count,
+            other_count=count / values,
+            check=fault.check,
+            setting=fault.setting,
         )
 
 

@@ -13,6 +13,7 @@ from windyears.config.table import Tower
 from windyears.errors import InputError
 from windyears.ingest.doubts import doubt_clock, doubt_solar, doubt_years
 from windyears.ingest.quality import clean_hourly
+from windyears.language import N_
 from windyears.readers.cds.fetch import listed_files
 from windyears.readers.cds.preliminary import preliminary_warning
 from windyears.readers.record import WindRecord
@@ -73,7 +74,7 @@ class SiteRecord:
             *doubt_years(years, local[kept][held], self.key),
         ]
         counts = dict(record.info.get("counts", {}))
-        counts["stamps outside `years`"] = len(record.times) - (kept.stop - kept.start)
+        counts[N_("stamps outside `years`")] = len(record.times) - (kept.stop - kept.start)
         return replace(
             record,
             times=record.times[kept],

@@ -14,6 +14,7 @@ from windyears.ingest import solar_checks
 from windyears.ingest.doubts import doubt_years
 from windyears.ingest.series.scale import yearly_mean
 from windyears.ingest.site import within_years
+from windyears.language import N_, message
 from windyears.power.photovoltaic import capacity_factors, oriented
 from windyears.power.sun import Sun
 from windyears.readers.cds.preliminary import preliminary_warning
@@ -29,10 +30,10 @@ _NIGHT_REACH = 12
 # Gaps in more than this share of the hours get a warning.
 _MANY_GAPS = 0.01
 _TIMINGS: dict[Timing, str] = {
-    "instant": "instants",
-    "start": "means of the step that starts at the stamp",
-    "middle": "means of the step around the stamp",
-    "end": "means of the step that ends at the stamp",
+    "instant": N_("instants"),
+    "start": N_("means of the step that starts at the stamp"),
+    "middle": N_("means of the step around the stamp"),
+    "end": N_("means of the step that ends at the stamp"),
 }
 
 
@@ -67,7 +68,13 @@ def solar_record(files: Sequence[str], series: Series, key: str, utc_offset: int
     times, hourly = times[kept], hourly[kept]
     warnings += doubt_years(options.years, times[np.isfinite(hourly)], weather_key)
     if (gaps := np.isnan(hourly)).mean() > _MANY_GAPS:
-        warnings.append(f"{gaps.sum()} of {len(gaps)} hours have no irradiance, and are gaps.")
+        warnings.append(
+            message(
+                "{count} of {other_count} hours have no irradiance, and are gaps.",
+                count=gaps.sum(),
+                other_count=len(gaps),
+            )
+        )
     info = record.info | {
         "stamps": _TIMINGS[timing],
         "step_hours": step / HOUR,
@@ -86,11 +93,18 @@ def solar_record(files: Sequence[str], series: Series, key: str, utc_offset: int
 
 def _describe(panels: Panels, sun: Sun) -> str:
     panels = oriented(panels, sun.latitude)
-    what = "fixed panels" if panels.mount == "fixed" else "trackers with their axis"
-    return (
-        f"a plant at ({sun.latitude:g}, {sun.longitude:g}): {what} at a tilt of {panels.tilt:g}° "
-        f"and an azimuth of {panels.azimuth:g}°, a DC/AC ratio of {panels.dc_ac_ratio:g}, "
-        f"losses of {100 * panels.losses:g} %, and no snow or curtailment"
+    what = N_("fixed panels") if panels.mount == "fixed" else N_("trackers with their axis")
+    return message(
+        "a plant at ({latitude:g}, {longitude:g}): {what:t} at a tilt of {tilt:g}° and an "
+        "azimuth of {azimuth:g}°, a DC/AC ratio of {dc_ac_ratio:g}, losses of {losses:g} "
+        "%, and no snow or curtailment",
+        latitude=sun.latitude,
+        longitude=sun.longitude,
+        what=what,
+        tilt=panels.tilt,
+        azimuth=panels.azimuth,
+        dc_ac_ratio=panels.dc_ac_ratio,
+        losses=100 * panels.losses,
     )
 
 
@@ -116,8 +130,13 @@ def _timing(
     warnings += solar_checks.check_clock(late, key)
     if record.timing is None:
         warnings.append(
-            f"The values were taken as {_TIMINGS[timing]}, a reading that fits the sun best. "
-            f"Set `{key}.stamps` to {timing} to confirm it."
+            message(
+                "The values were taken as {timings:t}, a reading that fits the sun best. Set "
+                "`{key}.stamps` to {timing} to confirm it.",
+                timings=_TIMINGS[timing],
+                key=key,
+                timing=timing,
+            )
         )
     return timing, late
 
@@ -135,21 +154,39 @@ def _usable(
     impossible = solar_checks.check_daylight(ghi, sun.above_atmosphere(moments), key)
     values = record.values | {"ghi": np.where(impossible, np.nan, ghi)}
     if impossible.any():
-        warnings.append(f"{impossible.sum()} values are brighter than any sky, and were dropped.")
+        warnings.append(
+            message(
+                "{count} values are brighter than any sky, and were dropped.",
+                count=impossible.sum(),
+            )
+        )
     air = values.pop("temperature", ghi * np.nan)
     if not solar_checks.parts_add_up(values, sun.elevation(moments)):
         values = {"ghi": values["ghi"]}
         warnings.append(
-            "The direct and diffuse irradiance do not agree with the global, which was split by "
-            f"Erbs' model instead. Check `{key}.columns`."
+            message(
+                "The direct and diffuse irradiance do not agree with the global, which was "
+                "split by Erbs' model instead. Check `{key}.columns`.",
+                key=key,
+            )
         )
     if (lacking := np.isnan(air) & (ghi > 0)).any():
-        which = f"{lacking.sum()} daytime values have" if np.isfinite(air).any() else "There is"
-        warnings.append(
-            f"{which} no temperature, so {options.default_temperature:g} °C was taken; each 10 °C "
-            f"more costs about 4 % of the output. Set `{key}.columns.temperature` or "
-            "`default_temperature`."
-        )
+        air_taken = options.default_temperature
+        if np.isfinite(air).any():
+            found = message(
+                "{count} daytime values have no temperature, so {air_taken:g} °C was taken; "
+                "each 10 °C more costs about 4 % of the output.",
+                count=lacking.sum(),
+                air_taken=air_taken,
+            )
+        else:
+            found = message(
+                "There is no temperature, so {air_taken:g} °C was taken; each 10 °C more "
+                "costs about 4 % of the output.",
+                air_taken=air_taken,
+            )
+        cure = message("Set `{key}.columns.temperature` or `default_temperature`.", key=key)
+        warnings.append(f"{found} {cure}")
     return values | {"temperature": np.where(np.isnan(air), options.default_temperature, air)}
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from windyears.config.solar import Timing
 from windyears.errors import InputError
+from windyears.language import N_, message
 from windyears.power.sun import Sun
 from windyears.readers.hourly import HOUR
 
@@ -67,17 +68,26 @@ def fitting_timing(late: np.ndarray, step_seconds: int) -> Timing:
 def check_clock(late: np.ndarray, key: str) -> Iterator[str]:
     """Refuse a clock that is an hour off or more, and warn of one that is less so."""
     if len(late) < _FEWEST_CLEAR_DAYS:
-        yield "The record is too short for its clock to be checked against the sun."
+        yield N_("The record is too short for its clock to be checked against the sun.")
         return
     usual = float(np.median(late))
     stray = (np.abs(late - usual) > _WRONG_MINUTES).mean()
-    cause = (
-        f"on clear days the light peaks {abs(usual):.0f} minutes "
-        f"{'after' if usual > 0 else 'before'} solar noon"
+    found = (
+        message(
+            "On clear days the light peaks {minutes:.0f} minutes after solar noon",
+            minutes=abs(usual),
+        )
+        if usual > 0
+        else message(
+            "On clear days the light peaks {minutes:.0f} minutes before solar noon",
+            minutes=abs(usual),
+        )
     )
-    cure = (
-        f"Check the `longitude` (west is negative), and `{key}.utc_offset`, `time_zone` and "
-        "`stamps`; `shift_hours` corrects a clock that the file states wrongly"
+    cause = found[0].lower() + found[1:]
+    cure = message(
+        "Check the `longitude` (west is negative), and `{key}.utc_offset`, `time_zone` and "
+        "`stamps`; `shift_hours` corrects a clock that the file states wrongly",
+        key=key,
     )
     if abs(usual) > _WRONG_MINUTES:
         raise InputError(key, cause, cure)
@@ -86,7 +96,7 @@ def check_clock(late: np.ndarray, key: str) -> Iterator[str]:
         cure = f"If the clock follows daylight saving, set `{key}.time_zone`; or check each file's"
         raise InputError(key, cause, cure)
     if abs(usual) > _DOUBTFUL_MINUTES:
-        yield f"{cause.capitalize()}. {cure}."
+        yield message("{result:t}. {cure:t}.", result=found, cure=cure)
 
 
 def check_daylight(ghi: np.ndarray, above: np.ndarray, key: str) -> np.ndarray:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from windyears.language import N_, message
 from windyears.plan.credit import capacity_credit
 from windyears.plan.losses import Losses, find_losses
 from windyears.plan.trials import Trials
@@ -145,28 +146,39 @@ def _note(name: str, estimate: Estimate, trials: Trials, losses: Losses) -> str:
     """Why a value is missing, or what it must not be taken for."""
     hours = losses.yearly["hours"]
     with_loss = hours.reshape(-1, trials.cluster).max(1) > 0
-    units = "years" if trials.cluster == 1 else "series of years"
     if name in ("years", "mean_demand_mw", "eue_stores_reversed_mwh"):
         return ""
     if name.startswith("cvar") and math.isnan(estimate.value):
         tail = ENERGY_TAIL if "energy" in name else POWER_TAIL
-        return f"This tail needs at least {1 / tail:.0f} scenarios."
+        return message("This tail needs at least {tail:.0f} scenarios.", tail=1 / tail)
     if not with_loss.any():
         if "credit" in name:
-            return "No load is lost, so there is no level of risk at which to measure a credit."
+            return N_("No load is lost, so there is no level of risk at which to measure a credit.")
         # The chance at which so many would all be free of loss one time in twenty.
         bound = 1 - (1 - _CONFIDENCE) ** (1 / len(with_loss))
-        return (
-            f"No load is lost in {len(trials):,} years. With 95 % confidence, the chance of a year "
-            f"with loss is under {100 * bound:.3g} %."
+        return message(
+            "No load is lost in {count:,} years. With 95 % confidence, the chance of a "
+            "year with loss is under {bound:.3g} %.",
+            count=len(trials),
+            bound=100 * bound,
         )
     if "credit" in name and hours.min() == HOURS:
-        return "Load is lost in every hour, so the credit is only the mean output."
+        return N_("Load is lost in every hour, so the credit is only the mean output.")
     if len(with_loss) == 1:
-        return "One year, or one series of years, gives no standard error."
+        return N_("One year, or one series of years, gives no standard error.")
     if with_loss.sum() < FEW_LOSSES:
-        return (
-            f"Load is lost in only {with_loss.sum()} of {len(with_loss):,} {units}, so the "
-            "standard error is itself rough."
+        count, total = with_loss.sum(), len(with_loss)
+        if trials.cluster == 1:
+            return message(
+                "Load is lost in only {count} of {total:,} years, so the standard error is "
+                "itself rough.",
+                count=count,
+                total=total,
+            )
+        return message(
+            "Load is lost in only {count} of {total:,} series of years, so the standard error "
+            "is itself rough.",
+            count=count,
+            total=total,
         )
     return ""

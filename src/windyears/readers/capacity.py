@@ -7,6 +7,7 @@ import pandas as pd
 
 from windyears.config.installed import CapacityTable
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.readers.tables import read_frame
 from windyears.readers.tables.names import find_column
 from windyears.readers.tables.power_units import FACTORS, is_energy, unit_in_name
@@ -28,7 +29,13 @@ def read_capacity(
     name = names[place or 0]
     unit = options.unit or unit_in_name(name)
     if not unit:
-        warnings.append(f"{name!r} states no unit, so it was read as MW. Set `{key}.unit`.")
+        warnings.append(
+            message(
+                "{name!r} states no unit, so it was read as MW. Set `{key}.unit`.",
+                name=name,
+                key=key,
+            )
+        )
     megawatts = frame[name].dropna().sort_index() * FACTORS[unit or "MW"]
     if is_energy(unit or "") or (megawatts < 0).any() or not (megawatts > 0).any():
         cause = f"{name!r} is not a capacity: it is energy, negative or never above zero"

@@ -8,6 +8,7 @@ import numpy as np
 
 from windyears.config.planning import DemandTable
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.readers.hourly import HOUR
 from windyears.readers.tables.names import is_time_name, words
 from windyears.readers.tables.plain import (
@@ -58,8 +59,13 @@ def read_demand(path: str | Path, options: DemandTable, key: str, utc_offset: in
     if holds_energy and intervals.step != HOUR:
         factor *= HOUR / intervals.step
         reading.warn(
-            f"{table.where}: each value was taken as the energy of {intervals.step / 60:g} "
-            f"minutes. If it is a mean power, set {reading.setting('unit')}."
+            message(
+                "{where:t}: each value was taken as the energy of {step:g} minutes. If it is "
+                "a mean power, set {setting}.",
+                where=table.where,
+                step=intervals.step / 60,
+                setting=reading.setting("unit"),
+            )
         )
     hourly = lay_on_year(intervals, table.where, options.year, reading)
     return Demand(hourly * factor, reading.warnings)
@@ -95,8 +101,13 @@ def _demand_place(table: Table, timing: set[int], options: DemandTable, reading:
         raise InputError(table.where, cause, "Write decimals with a point, or name every column")
     if sum(not counts_rows(sample_numbers(table, at)[:12]) for at in names) > 1:
         reading.warn(
-            f"{table.where}: {table.names[place]!r} was taken as the demand. "
-            f"Set {setting} to confirm or change that."
+            message(
+                "{where:t}: {name!r} was taken as the demand. Set {setting} to confirm or "
+                "change that.",
+                where=table.where,
+                name=table.names[place],
+                setting=setting,
+            )
         )
     return place
 
@@ -128,7 +139,12 @@ def _unit(table: Table, place: int, options: DemandTable, reading: Reading) -> t
         # A title may be about something else, so its unit is used only with a warning.
         unit = unit_in_title(table) or "MW"
         reading.warn(
-            f"{table.where}: the demand's name has no unit, so it was read as {unit}. "
-            f"Set {reading.setting('unit')} to confirm or change that."
+            message(
+                "{where:t}: the demand's name has no unit, so it was read as {unit}. Set "
+                "{setting} to confirm or change that.",
+                where=table.where,
+                unit=unit,
+                setting=reading.setting("unit"),
+            )
         )
     return FACTORS[unit], is_energy(unit)

@@ -9,6 +9,7 @@ import numpy as np
 
 from windyears.config.table import PowerTable
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.readers.hourly import HOUR, interval_means
 from windyears.readers.tables.clock import put_on_utc
 from windyears.readers.tables.intervals import to_intervals
@@ -78,7 +79,11 @@ def read_power(
     read = read_each(paths, reading, lambda table: read_power_rows(table, options, reading))
     tables = [rows for rows, _ in read]
     first = tables[0].table
-    where = first.where if len(tables) == 1 else f"{first.where} and {len(tables) - 1} more"
+    where = (
+        first.where
+        if len(tables) == 1
+        else message("{names} and {more:d} more", names=first.where, more=len(tables) - 1)
+    )
     column = first.names[read[0][1]]
     timed = put_on_utc(tables, reading)
     seconds = np.concatenate([one.seconds for one in timed])
@@ -111,7 +116,12 @@ def read_power(
     if is_energy(units[0]):
         channels["value"] = channels["value"] * _steps_an_hour(where, step, options, reading)
     if step > HOUR:
-        reading.warn(f"Each value fills {step / HOUR:g} hours, so the hourly changes are not real.")
+        reading.warn(
+            message(
+                "Each value fills {step:g} hours, so the hourly changes are not real.",
+                step=step / HOUR,
+            )
+        )
     seconds = seconds + round((utc_offset + options.shift_hours) * HOUR)
     start, hourly = _hourly(where, seconds, step, channels["value"], min_coverage)
     info = {
@@ -135,7 +145,14 @@ def _stated_unit(table: Table, place: int, options: PowerTable, reading: Reading
     named = share_in_name(label) or unit_in_name(label) or ons_unit(table, place)
     if options.unit and named and FACTORS[options.unit] != FACTORS[named]:
         setting = reading.setting("unit")
-        reading.warn(f"The file says {named}, but {setting} says {options.unit} and was used.")
+        reading.warn(
+            message(
+                "The file says {named:t}, but {setting} says {unit:t} and was used.",
+                named=named,
+                setting=setting,
+                unit=options.unit,
+            )
+        )
     return options.unit or named
 
 
@@ -143,8 +160,13 @@ def _guess_unit(table: Table, column: str, values: np.ndarray, reading: Reading)
     is_small = np.nanquantile(values, 1 - _STRAY_SHARE) <= HIGHEST_CAPACITY_FACTOR
     unit = "per-unit" if is_small else unit_in_title(table) or "MW"
     reading.warn(
-        f"{column!r} states no unit, so it was read as {unit}. "
-        f"Set {reading.setting('unit')} to confirm or change that."
+        message(
+            "{column!r} states no unit, so it was read as {unit:t}. Set {setting} to confirm "
+            "or change that.",
+            column=column,
+            unit=unit,
+            setting=reading.setting("unit"),
+        )
     )
     return unit
 
@@ -156,15 +178,19 @@ def _checked_shares(
     over = abs(value) > HIGHEST_CAPACITY_FACTOR
     if not over.any():
         return value
-    cause = (
-        f"{over.sum()} values of {column!r}, read as {unit}, cannot be capacity factors: "
-        f"they reach {abs(value[over]).max() / FACTORS[unit]:g}"
+    cause = message(
+        "{count} values of {column!r}, read as {unit:t}, cannot be capacity factors: they "
+        "reach {most:g}",
+        count=over.sum(),
+        column=column,
+        unit=unit,
+        most=abs(value[over]).max() / FACTORS[unit],
     )
     if over.sum() > _STRAY_SHARE * np.isfinite(value).sum():
         cure = f"Set {reading.setting('unit')}, or add a code to {reading.setting('missing')}"
         raise InputError(where, cause, cure)
     reading.count("impossible_values", over.sum())
-    reading.warn(f"{cause}. They are taken as missing.")
+    reading.warn(message("{cause:t}. They are taken as missing.", cause=cause))
     return np.where(over, np.nan, value)
 
 
@@ -182,8 +208,12 @@ def _steps_an_hour(where: str, step: int, options: PowerTable, reading: Reading)
         raise InputError(where, cause, "Give mean power, or keep to one step")
     if step != HOUR and not options.unit:
         reading.warn(
-            f"Each value was taken as the energy of {step / 60:g} minutes. "
-            f"Set {reading.setting('unit')} to confirm or change that."
+            message(
+                "Each value was taken as the energy of {step:g} minutes. Set {setting} to "
+                "confirm or change that.",
+                step=step / 60,
+                setting=reading.setting("unit"),
+            )
         )
     return HOUR / step
 

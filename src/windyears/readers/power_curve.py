@@ -8,6 +8,7 @@ import numpy as np
 
 from windyears.config.planning import CurveTable
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.power.curve import STANDARD_DENSITY
 from windyears.readers.tables.names import METRES_PER_SECOND, meaning, words
 from windyears.readers.tables.plain import (
@@ -124,15 +125,36 @@ def _power_place(
         raise InputError(table.where, cause, f"If one is, name it in {setting}")
     named = [place for place in others if _POWER.intersection(words(table.label(place)))]
     fitting = named or [place for place in others if place > speed_at] or others
-    place, why = fitting[0], ""
+    place = fitting[0]
     if densities := _densities(table, others):
-        fitting, why = others, f", as the nearest to {air_density:g} kg/m³"
+        fitting = others
         place = min(densities, key=lambda at: abs(densities[at] - air_density))
     if fitting[1:] or (others[1:] and not named):
-        reading.warn(
-            f"{table.where}: {table.names[speed_at]!r} was taken as the speed, and "
-            f"{table.names[place]!r} as the power{why}. Set {setting} to confirm or change that."
-        )
+        speed, power = table.names[speed_at], table.names[place]
+        if densities:
+            reading.warn(
+                message(
+                    "{where:t}: {speed!r} was taken as the speed, and {power!r} as the power, as "
+                    "the nearest to {air_density:g} kg/m³. Set {setting} to confirm or change "
+                    "that.",
+                    where=table.where,
+                    speed=speed,
+                    power=power,
+                    air_density=air_density,
+                    setting=setting,
+                )
+            )
+        else:
+            reading.warn(
+                message(
+                    "{where:t}: {speed!r} was taken as the speed, and {power!r} as the power. Set "
+                    "{setting} to confirm or change that.",
+                    where=table.where,
+                    speed=speed,
+                    power=power,
+                    setting=setting,
+                )
+            )
     return place
 
 
@@ -152,4 +174,11 @@ def _check_shape(table: Table, speeds: np.ndarray, power: np.ndarray, reading: R
     if speeds[-1] < _SHORTEST_CURVE:
         raise InputError(where, f"{cause}, and the turbine would stop there", cure)
     if speeds[-1] < LOWEST_CUT_OUT and power[-1] > 0:
-        reading.warn(f"{where}: {cause}, so the turbine stops there. {cure}, if that is higher.")
+        reading.warn(
+            message(
+                "{where:t}: it ends at {speed:g} m/s, so the turbine stops there. Add a row for "
+                "the cut-out speed, if that is higher.",
+                where=where,
+                speed=speeds[-1],
+            )
+        )

@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from windyears.language import N_
+
 # Metres. Of several heights of u and v, the nearest to this is read by default.
 USUAL_HEIGHT = 100.0
 # `info["clock"]` when neither the file nor the settings give one.
-UNSTATED_CLOCK = "not stated, so taken as UTC"
-LOCAL_CLOCK = "local but not stated, so taken as UTC"
-STUDY_CLOCK = "not stated, so taken as the study's"
+UNSTATED_CLOCK = N_("not stated, so taken as UTC")
+LOCAL_CLOCK = N_("local but not stated, so taken as UTC")
+STUDY_CLOCK = N_("not stated, so taken as the study's")
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from windyears.config.table import TableOptions
+from windyears.language import message
 from windyears.readers.grids.nodes import GridRequest
 from windyears.readers.grids.site import distance_km, is_grid, read_gridded, request_for
 from windyears.readers.monthly.newave import refuse_inflows
@@ -72,6 +73,11 @@ def distance_warnings(latitude: float, longitude: float, request: GridRequest) -
     if (distance := distance_km(latitude, longitude, request)) <= _FAR_KM:
         return []
     return [
-        f"The file is for ({latitude:g}, {longitude:g}), about {distance:.0f} km from the site. "
-        "Check the site's `latitude` and `longitude`."
+        message(
+            "The file is for ({latitude:g}, {longitude:g}), about {distance:.0f} km from the "
+            "site. Check the site's `latitude` and `longitude`.",
+            latitude=latitude,
+            longitude=longitude,
+            distance=distance,
+        )
     ]

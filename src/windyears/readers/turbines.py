@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from windyears.errors import InputError
+from windyears.language import message
 
 # In m/s. All but one of windpowerlib's 67 curves go on to the first, and most to the second.
 LOWEST_CUT_OUT, USUAL_CUT_OUT = 20, 25
@@ -38,7 +39,13 @@ def turbine_curve(name: str, warnings: list[str] | None = None) -> tuple[np.ndar
         return speeds, power
     if warnings is not None:
         warnings.append(
-            f"windpowerlib's curve of {name} ends at {speeds[-1]:g} m/s, so its last power was "
-            f"held to a cut-out at {USUAL_CUT_OUT} m/s. For another, give your own `power.curve`."
+            message(
+                "windpowerlib's curve of {name} ends at {speeds:g} m/s, so its last power was "
+                "held to a cut-out at {usual_cut_out} m/s. For another, give your own "
+                "`power.curve`.",
+                name=name,
+                speeds=speeds[-1],
+                usual_cut_out=USUAL_CUT_OUT,
+            )
         )
     return np.append(speeds, USUAL_CUT_OUT), np.append(power, power[-1])

@@ -8,6 +8,7 @@ import pandas as pd
 
 from windyears.config.planning import YearOptions
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.readers.hourly import HOUR, interval_means
 from windyears.readers.record import STUDY_CLOCK
 from windyears.readers.tables.body import Rows
@@ -131,10 +132,22 @@ def undated_intervals(
     elif any(one[0] != one.min() for one in (*calendar, times)):
         cause = "it has no dates, and does not begin with the first hour of January"
         raise InputError(f"{where}, line {rows.lines[0]}", cause, "Give each row a stamp")
-    reading.warn(
-        f"{where} has no dates, so it was read as {'every day' if days == 1 else 'one year'} "
-        f"from {'' if days == 1 else '1 January '}00:00 on the study's clock."
-    )
+    if days == 1:
+        reading.warn(
+            message(
+                "{where:t} has no dates, so it was read as every day from 00:00 on the study's "
+                "clock.",
+                where=where,
+            )
+        )
+    else:
+        reading.warn(
+            message(
+                "{where:t} has no dates, so it was read as one year from 1 January 00:00 on the "
+                "study's clock.",
+                where=where,
+            )
+        )
     first = np.datetime64(_NEW_YEAR[int(days)], "s").astype(np.int64)
     return Intervals(first + step * np.arange(count), step, values)
 
@@ -178,8 +191,12 @@ def dated_intervals(
         raise InputError(table.where, f"its values are {kind}", cure)
     if timed.clock == STUDY_CLOCK:
         reading.warn(
-            f"{table.where} states no clock, so it was taken to be on the study's. "
-            f"Set {reading.setting('utc_offset')} to confirm or change that."
+            message(
+                "{where:t} states no clock, so it was taken to be on the study's. Set "
+                "{setting} to confirm or change that.",
+                where=table.where,
+                setting=reading.setting("utc_offset"),
+            )
         )
         seconds = _without_daylight_saving(seconds, step, table.where, reading)
 
@@ -198,8 +215,12 @@ def dated_intervals(
     if not options.stamps and (named or timed.ends_days or closes):
         place = "end"
         reading.warn(
-            f"{table.where}: each stamp was taken as the end of its interval, as the last stamp or "
-            f"their name suggests. Set {reading.setting('stamps')} to confirm or change that."
+            message(
+                "{where:t}: each stamp was taken as the end of its interval, as the last "
+                "stamp or their name suggests. Set {setting} to confirm or change that.",
+                where=table.where,
+                setting=reading.setting("stamps"),
+            )
         )
     channels: Channels = {"values": values[firsts]}
     starts = spread_coarse_stretches(starts, step, SHARE_BEFORE_STAMP[place], channels, reading)
@@ -212,7 +233,13 @@ def _hours_within_days(seconds: np.ndarray, where: str, reading: Reading) -> np.
     if (sizes := set(days.size())) not in ({24}, {48}, {96}):
         return seconds
     size = sizes.pop()
-    reading.warn(f"{where} has no times, so each date's {size} rows were read in order from 00:00.")
+    reading.warn(
+        message(
+            "{where:t} has no times, so each date's {size} rows were read in order from 00:00.",
+            where=where,
+            size=size,
+        )
+    )
     return seconds + days.cumcount().to_numpy() * (DAY // size)
 
 
@@ -226,8 +253,12 @@ def _without_daylight_saving(
     if sorted(jumps[at]) != [-HOUR, HOUR] or np.ptp(seconds[at]) < 60 * DAY:
         return seconds
     reading.warn(
-        f"{where}: the stamps follow daylight saving, and the clock of the first was kept all "
-        f"year. Set {reading.setting('time_zone')} to place them exactly."
+        message(
+            "{where:t}: the stamps follow daylight saving, and the clock of the first was "
+            "kept all year. Set {setting} to place them exactly.",
+            where=where,
+            setting=reading.setting("time_zone"),
+        )
     )
     return even
 
@@ -263,8 +294,12 @@ def lay_on_year(intervals: Intervals, where: str, year: int | None, reading: Rea
         absent = np.flatnonzero(np.isnan(laid))
         laid[absent] = laid[absent - 24]
         reading.warn(
-            f"{where}: its 365 days include 29 February, which is not used, so "
-            f"{day_name(absent[0] // 24)} repeats the day before."
+            message(
+                "{where:t}: its 365 days include 29 February, which is not used, so "
+                "{day_name} repeats the day before.",
+                where=where,
+                day_name=day_name(absent[0] // 24),
+            )
         )
     if (gaps := np.flatnonzero(np.isnan(laid))).size:
         day, hour = divmod(int(gaps[0]), 24)

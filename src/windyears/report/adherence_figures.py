@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from windyears.language import N_, _
 from windyears.report.figures import (
     BAND_COLOUR,
     HISTORY_COLOUR,
@@ -18,14 +19,27 @@ from windyears.report.figures import (
 from windyears.report.section import Section
 from windyears.validate.adherence.rows import applied
 from windyears.validate.adherence.runs import METRICS
-from windyears.year import MONTH_NAMES
+from windyears.year import month_names
 
 # Judgements of what a page can hold.
 _CORRELOGRAM_MONTHS = (4, 8, 12)
 _SERIES_WITH_PERIODS = 3
 _MOST_ACROSS = 25
-_BAND = "Accepted by CEPEL's test"
-_PERCENT = "Scenarios less history (%)"
+_BAND = N_("Accepted by CEPEL's test")
+_PERCENT = N_("Scenarios less history (%)")
+_TITLES = {
+    "mean": N_("Mean by month"),
+    "standard_deviation": N_("Standard deviation by month"),
+    "distribution": N_("Distribution by month"),
+    "period_mean": N_("Mean by period"),
+    "period_standard_deviation": N_("Standard deviation by period"),
+    "period_distribution": N_("Distribution by period"),
+}
+_GREATEST = {
+    "length": N_("Greatest length"),
+    "sum": N_("Greatest sum"),
+    "intensity": N_("Greatest intensity"),
+}
 
 
 def add_figures(section: Section, table: pd.DataFrame, drawn: Sequence[str]) -> None:
@@ -52,30 +66,37 @@ def _add_series(
     for prefix, across, row in [("", "month", axes[:3]), ("period_", "period", axes[6:])]:
         for panel, test in zip(row, ("mean", "standard_deviation", "distribution"), strict=False):
             _draw(panel, table, colours, prefix + test, across)
-            panel.set_title(f"{test.replace('_', ' ').capitalize()} by {across}")
-            panel.set_ylabel("Gap in cumulative share" if test == "distribution" else _PERCENT)
+            panel.set_title(_(_TITLES[prefix + test]))
+            panel.set_ylabel(
+                _("Gap in cumulative share") if test == "distribution" else _(_PERCENT)
+            )
             if across == "month":
-                panel.set_xticks(range(1, 13, 3), MONTH_NAMES[::3])
+                panel.set_xticks(range(1, 13, 3), month_names()[::3])
             else:
-                panel.set_xlabel("Months from the start")
+                panel.set_xlabel(_("Months from the start"))
     for panel, month in zip(axes[3:6], _CORRELOGRAM_MONTHS, strict=True):
         _draw(panel, table[table.month == month], colours, "autocorrelation", "lag")
-        panel.set(title=f"Correlogram of {MONTH_NAMES[month - 1]}", xlabel="Lag (months)")
-        panel.set(ylabel="Correlation", xticks=range(1, 12, 2), xlim=(0.5, 11.5))
+        panel.set(
+            title=_("Correlogram of {month}", month=month_names()[month - 1]),
+            xlabel=_("Lag (months)"),
+        )
+        panel.set(ylabel=_("Correlation"), xticks=range(1, 12, 2), xlim=(0.5, 11.5))
     legend(figure)
     section.figure(
         figure,
-        f"{table.series.iloc[0]}: months against history",
-        "A point outside the grey band is a rejection, and a few are expected by chance. A "
-        "correlogram's band is for each lag alone; its grouped test is more lenient.",
+        _("{name}: months against history", name=table.series.iloc[0]),
+        _(
+            "A point outside the grey band is a rejection, and a few are expected by chance. "
+            "A correlogram's band is for each lag alone; its grouped test is more lenient."
+        ),
     )
 
 
 def _add_correlations(section: Section, table: pd.DataFrame, colours: Mapping[str, str]) -> None:
     titles = {
-        "annual_autocorrelation": "One year with the next",
-        "cross_correlation_pair": "Pairs of series, by month",
-        "annual_cross_correlation_pair": "Pairs of series, annual",
+        "annual_autocorrelation": _("One year with the next"),
+        "cross_correlation_pair": _("Pairs of series, by month"),
+        "annual_cross_correlation_pair": _("Pairs of series, annual"),
     }
     held = {test: title for test, title in titles.items() if (table.test == test).any()}
     if not held:
@@ -86,17 +107,19 @@ def _add_correlations(section: Section, table: pd.DataFrame, colours: Mapping[st
             # A bar for each of thousands of pairs would only hide the others.
             few, dense = own.iloc[:: 1 + len(own) // 400], len(own) > 100
             bars = few.history, few.band_low, few.band_high
-            panel.vlines(*bars, BAND_COLOUR, lw=3, label=_BAND, zorder=1, rasterized=dense)
+            panel.vlines(*bars, BAND_COLOUR, lw=3, label=_(_BAND), zorder=1, rasterized=dense)
             colour, size = colours[model], 2 if dense else 6
             dots = own.history, own.scenarios
             panel.plot(*dots, ".", label=model, color=colour, ms=size, rasterized=dense)
         panel.axline((0, 0), slope=1, color=HISTORY_COLOUR, lw=0.8)
-        panel.set(title=title, xlabel="Correlation in history", ylabel="Correlation in scenarios")
+        panel.set(
+            title=title, xlabel=_("Correlation in history"), ylabel=_("Correlation in scenarios")
+        )
     legend(figure)
     section.figure(
         figure,
-        "Correlations between years and between series",
-        "Points on the line match history; those outside their grey bar are rejected.",
+        _("Correlations between years and between series"),
+        _("Points on the line match history; those outside their grey bar are rejected."),
     )
 
 
@@ -116,17 +139,20 @@ def _add_maxima(section: Section, table: pd.DataFrame, colours: Mapping[str, str
             ratio = own[["scenarios", "band_low", "band_high"]].div(own.history, axis=0)
             panel.hlines(height, ratio.band_low, ratio.band_high, color=colour)
             panel.plot(ratio.scenarios, height, "o", ms=4, color=colour, label=model)
-        panel.axvline(1, color=HISTORY_COLOUR, label="History")
-        panel.set(title=f"Greatest {metric}", xlabel="Ratio to history")
+        panel.axvline(1, color=HISTORY_COLOUR, label=_("History"))
+        panel.set(title=_(_GREATEST[metric]), xlabel=_("Ratio to history"))
     axes[0].set_yticks(range(len(names)), [name[:20] for name in names])
     axes[0].set_ylim(len(names) - 0.5, -0.5)
     legend(figure)
     section.figure(
         figure,
-        "The worst negative runs",
-        "A run is a stretch of months below their means. Each dot is the average worst run of "
-        "samples as long as history, and its bar is the acceptance band, if samples are enough. "
-        "A bar wholly left of the line means that scenarios lack history's worst spell.",
+        _("The worst negative runs"),
+        _(
+            "A run is a stretch of months below their means. Each dot is the average worst "
+            "run of samples as long as history, and its bar is the acceptance band, if "
+            "samples are enough. A bar wholly left of the line means that scenarios lack "
+            "history's worst spell."
+        ),
     )
 
 
@@ -143,8 +169,8 @@ def _draw(
             values[2:] = [0 * observed, values[2:].max(0)]
         elif test != "autocorrelation":
             values = 100 * (values - observed) / np.where(observed == 0, np.nan, np.abs(observed))
-        axes.fill_between(at, *values[2:], color=BAND_COLOUR, alpha=0.6, lw=0, label=_BAND)
+        axes.fill_between(at, *values[2:], color=BAND_COLOUR, alpha=0.6, lw=0, label=_(_BAND))
         if not index:
-            axes.plot(at, values[0], color=HISTORY_COLOUR, label="History")
+            axes.plot(at, values[0], color=HISTORY_COLOUR, label=_("History"))
         colour, size = colours[model], 5 if len(at) <= 12 else 2
         axes.plot(at, values[1], ".-", label=model, color=colour, lw=1, ms=size)

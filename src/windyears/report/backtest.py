@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from windyears.forecast.realtime.backtest import Backtest, share_in_band
 from windyears.forecast.realtime.methods import METHODS
 from windyears.forecast.realtime.replay import Track
+from windyears.language import N_, _, number
 from windyears.report.dates import date_axis
 from windyears.report.figures import BAND_COLOUR, HISTORY_COLOUR, PALETTE, legend, panels
 from windyears.report.section import Section
@@ -20,6 +21,30 @@ _RAW_STYLES = (":", "--", "-.")
 _RAW_COLOURS = (PALETTE[3], PALETTE[7], PALETTE[5])
 _MOST_LEADS = 12
 _EQUATIONS = {"simple": "1", "long": "4", "medium": "5", "short": "6"}
+_METHOD_NAMES = dict(
+    zip(
+        METHODS,
+        (
+            N_("persistence"),
+            N_("combined"),
+            N_("simple persistence"),
+            N_("modified persistence"),
+            N_("regression"),
+        ),
+        strict=True,
+    )
+)
+# The kinds of row, of decay constant and of dropped value, as the backtest names them.
+_TERMS = (
+    N_("point"),
+    N_("region"),
+    N_("simple"),
+    N_("long"),
+    N_("medium"),
+    N_("short"),
+    N_("impossible"),
+    N_("frozen"),
+)
 
 
 def sections(result: Backtest) -> list[Section]:
@@ -28,7 +53,7 @@ def sections(result: Backtest) -> list[Section]:
 
 
 def _name(method: str) -> str:
-    return method.replace("_", " ") if method in METHODS else method
+    return _(_METHOD_NAMES[method]) if method in METHODS else method
 
 
 def _shown_leads(result: Backtest) -> list[float]:
@@ -39,45 +64,69 @@ def _shown_leads(result: Backtest) -> list[float]:
 
 
 def _accuracy(result: Backtest) -> Section:
-    section, fleet = Section("Accuracy"), result.fleet
+    section, fleet = Section(_("Accuracy")), result.fleet
     chosen, unit, leads = fleet.settings.method, fleet.settings.unit, _shown_leads(result)
-    pooled = " This is over all points together; a single one may differ."
-    section.finding(_verdict(result.errors, chosen, unit) + pooled * (len(fleet.points) > 1))
+    verdict = _verdict(result.errors, chosen, unit)
+    if len(fleet.points) > 1:
+        verdict += " " + _("This is over all points together; a single one may differ.")
+    section.finding(verdict)
     if not np.isnan(share := share_in_band(result.bands[result.bands["kind"] == "point"])):
-        sentence = f"The 10-90 % band held {share:.1f} % of the measurements; it aims at 80 %."
+        sentence = _(
+            "The 10-90 % band held {share:.1f} % of the measurements; it aims at 80 %.", share=share
+        )
         (section.finding if 75 <= share <= 85 else section.warning)(sentence)
     first, last = fleet.grid.time(result.issues[[0, -1]])
     section.text(
-        f"A forecast was issued every {fleet.grid.minutes} minutes from {first} to {last} UTC. "
-        "The backtest fits no decay constant on this period."
+        _(
+            "A forecast was issued every {minutes} minutes from {first} to {last} UTC. The "
+            "backtest fits no decay constant on this period.",
+            minutes=fleet.grid.minutes,
+            first=first,
+            last=last,
+        )
     )
     if result.undated:
         section.warning(
-            f"These forecasts have no issue times: {', '.join(result.undated)}. They were taken as "
-            "always known, so the errors are fair only if they were made at least "
-            f"{fleet.lead_hours[-1]:g} h ahead."
+            _(
+                "These forecasts have no issue times: {names}. They were taken as always "
+                "known, so the errors are fair only if they were made at least {lead_hours:g} "
+                "h ahead.",
+                names=", ".join(result.undated),
+                lead_hours=fleet.lead_hours[-1],
+            )
         )
     else:
-        section.text("Each used only what was known at the time, going by the files' issue times.")
+        section.text(
+            _("Each used only what was known at the time, going by the files' issue times.")
+        )
     by_method = _mae_by_lead(result.errors, ["method"], leads)
     section.table(
-        by_method.rename(index=_name).reset_index(names="Method"),
-        f"Mean absolute error by lead time, in {unit}" + " a point" * (len(fleet.points) > 1),
-        "Persistence repeats the last measurement. Combined weighs the weather models by their "
-        "recent errors. Simple and modified persistence are ONS's corrections of it, and "
-        "regression refines the latter. The other rows are the weather models on their own.",
+        by_method.rename(index=_name).reset_index(names=_("Method")),
+        _("Mean absolute error by lead time, in {unit} a point", unit=unit)
+        if len(fleet.points) > 1
+        else _("Mean absolute error by lead time, in {unit}", unit=unit),
+        _(
+            "Persistence repeats the last measurement. Combined weighs the weather models by "
+            "their recent errors. Simple and modified persistence are ONS's corrections of "
+            "it, and regression refines the latter. The other rows are the weather models on "
+            "their own."
+        ),
         "errors.csv",
     )
     ours = result.errors_by_point[result.errors_by_point["method"] == chosen]
-    by_point = _mae_by_lead(ours, ["point", "kind"], leads).reset_index(names=["Name", "Kind"])
-    by_point["In the band (%)"] = [
-        share_in_band(result.bands[result.bands["point"] == name]) for name in by_point["Name"]
+    by_point = _mae_by_lead(ours, ["point", "kind"], leads).rename(index=_, level="kind")
+    by_point[_("In the band (%)")] = [
+        share_in_band(result.bands[result.bands["point"] == name]) for name, _kind in by_point.index
     ]
     if len(by_point) > 1:
         section.table(
-            by_point,
-            f"Mean absolute error of {_name(chosen)} at each point and region, in {unit}",
-            "A region's forecast is the sum of its points', so their errors can cancel in it.",
+            by_point.reset_index(names=[_("Name"), _("Kind")]),
+            _(
+                "Mean absolute error of {name} at each point and region, in {unit}",
+                name=_name(chosen),
+                unit=unit,
+            ),
+            _("A region's forecast is the sum of its points', so their errors can cancel in it."),
             "errors_by_point.csv",
         )
     return section
@@ -86,7 +135,7 @@ def _accuracy(result: Backtest) -> Section:
 def _mae_by_lead(errors: pd.DataFrame, keys: list[str], leads: list[float]) -> pd.DataFrame:
     """A row for each of `keys` in their own order, and a column for each lead."""
     table = errors.pivot_table("mae", keys, "lead_hours", "first", sort=False)
-    return table.reindex(columns=leads).rename(columns="{:g} h".format)
+    return table.reindex(columns=leads).rename(columns=lambda hours: f"{number(hours)} h")
 
 
 def _verdict(errors: pd.DataFrame, chosen: str, unit: str) -> str:
@@ -96,43 +145,71 @@ def _verdict(errors: pd.DataFrame, chosen: str, unit: str) -> str:
     is_plain = (method == "persistence") | ~method.isin(METHODS)
     as_good = errors[is_plain & (errors["mae"] <= errors["issued_mae"])]
     lost = {
-        "plain persistence" if name == "persistence" else name: hours.tolist()
+        _("plain persistence") if name == "persistence" else name: hours.tolist()
         for name, hours in as_good.groupby("method", sort=False)["lead_hours"]
     }
-    ends = " and ".join(
-        f"{row.mae:.3g} {unit} at {row.lead_hours:.3g} h" for row in ours.iloc[[0, -1]].itertuples()
+    first, last = ours.iloc[[0, -1]].itertuples()
+    sentence = _(
+        "The mean absolute error of {method} is {first_error:.3g} {unit} at {first_lead:.3g} "
+        "h and {last_error:.3g} {unit} at {last_lead:.3g} h.",
+        method=_name(chosen),
+        first_error=first.mae,
+        unit=unit,
+        first_lead=first.lead_hours,
+        last_error=last.mae,
+        last_lead=last.lead_hours,
     )
-    sentence = f"The mean absolute error of {_name(chosen)} is {ends}. "
     if not lost:
-        return sentence + "It beats plain persistence and every scored weather model at every lead."
+        return (
+            sentence
+            + " "
+            + _("It beats plain persistence and every scored weather model at every lead.")
+        )
     cases = [
-        f"{name} at {leads[0]:.3g} h"
+        _("{name} at {lead:.3g} h", name=name, lead=leads[0])
         if len(leads) == 1
-        else f"{name} at {len(leads)} of {len(ours)} leads ({leads[0]:.3g} to {leads[-1]:.3g} h)"
+        else _(
+            "{name} at {count} of {total} leads ({first:.3g} to {last:.3g} h)",
+            name=name,
+            count=len(leads),
+            total=len(ours),
+            first=leads[0],
+            last=leads[-1],
+        )
         for name, leads in lost.items()
     ]
-    return sentence + f"It does not beat {'; '.join(cases)}."
+    return sentence + " " + _("It does not beat {cases}.", cases="; ".join(cases))
 
 
 def _track_section(result: Backtest, track: Track) -> Section:
     section, chosen = Section(track.name), _name(result.fleet.settings.method)
     section.figure(
         _errors_figure(result, track),
-        "Errors by lead time",
-        "Left: the mean for each method; lower is better. Right: every absolute error of "
-        f"{chosen}, sorted; the right end shows how large the worst are, and how rare.",
+        _("Errors by lead time"),
+        _(
+            "Left: the mean for each method; lower is better. Right: every absolute error of "
+            "{chosen}, sorted; the right end shows how large the worst are, and how rare.",
+            chosen=chosen,
+        ),
     )
     section.figure(
         _day_figure(result, track),
-        "The day that the combined weather models missed most",
-        "Each thin line is one forecast, which starts at the measurement and bends towards the "
-        "day-ahead forecast. The nearer they keep to the measured line, the better.",
+        _("The day that the combined weather models missed most"),
+        _(
+            "Each thin line is one forecast, which starts at the measurement and bends "
+            "towards the day-ahead forecast. The nearer they keep to the measured line, the "
+            "better."
+        ),
     )
     section.figure(
         _band_figure(result, track),
-        "The last days, with the band",
-        f"Above: {chosen} at one lead time. Four measurements in five should lie in the band. "
-        "Below: the monitor, each forecast's mean absolute error over the hours that followed it.",
+        _("The last days, with the band"),
+        _(
+            "Above: {chosen} at one lead time. Four measurements in five should lie in the "
+            "band. Below: the monitor, each forecast's mean absolute error over the hours "
+            "that followed it.",
+            chosen=chosen,
+        ),
     )
     return section
 
@@ -151,16 +228,23 @@ def _errors_figure(result: Backtest, track: Track) -> Figure:
             label=_name(method),
         )
     unit = fleet.settings.unit
-    left.set(xlabel="Hours ahead", ylabel=f"Mean absolute error ({unit})", ylim=(0, None))
+    left.set(
+        xlabel=_("Hours ahead"), ylabel=_("Mean absolute error ({unit})", unit=unit), ylim=(0, None)
+    )
     legend(figure, columns=5)
     leads, shares = _shown_leads(result), np.linspace(0, 100, 401)
     for shade, hours in zip(np.linspace(0.1, 0.85, len(leads)), leads, strict=True):
         errors = track.errors[fleet.settings.method][:, fleet.lead_hours.tolist().index(hours)]
         if len(errors := np.abs(errors[np.isfinite(errors)])):
             colour = colormaps["viridis"](shade)
-            right.plot(shares, np.percentile(errors, shares), color=colour, label=f"{hours:g} h")
-    right.set(xlabel="Forecasts with a smaller error (%)", ylabel=f"Absolute error ({unit})")
-    right.legend(ncols=2, title="Lead")
+            right.plot(
+                shares, np.percentile(errors, shares), color=colour, label=f"{number(hours)} h"
+            )
+    right.set(
+        xlabel=_("Forecasts with a smaller error (%)"),
+        ylabel=_("Absolute error ({unit})", unit=unit),
+    )
+    right.legend(ncols=2, title=_("Lead"))
     return figure
 
 
@@ -185,11 +269,11 @@ def _day_figure(result: Backtest, track: Track) -> Figure:
             axes.plot(grid.time(steps[0] + ahead), line, color=_COLOURS[method], lw=0.7)
         shown = np.arange(first, min(first + day + leads, len(issues)))
         times, colour = grid.time(issues[shown] + 1), _COLOURS["combined"]
-        axes.plot(times, track.day_ahead[shown, 0], color=colour, label="Day-ahead, combined")
-        axes.plot(grid.time(steps), measured, color=HISTORY_COLOUR, label="Measured")
+        axes.plot(times, track.day_ahead[shown, 0], color=colour, label=_("Day-ahead, combined"))
+        axes.plot(grid.time(steps), measured, color=HISTORY_COLOUR, label=_("Measured"))
         axes.set_title(_name(method).capitalize())
-        date_axis(axes, "Time (UTC)")
-    pair[0].set_ylabel(f"Power ({result.fleet.settings.unit})")
+        date_axis(axes, _("Time (UTC)"))
+    pair[0].set_ylabel(_("Power ({unit})", unit=result.fleet.settings.unit))
     legend(figure)
     return figure
 
@@ -202,57 +286,66 @@ def _band_figure(result: Backtest, track: Track) -> Figure:
     rows = np.arange(max(0, end - grid.steps(24 * 7)), end)
     steps = result.issues[rows] + lead + 1
     forecast, lower, upper = result.issued[result.names.index(track.name), :, rows, lead].T
-    times, label = grid.time(steps), f"Forecast {result.fleet.lead_hours[lead]:g} h before"
-    above.fill_between(times, lower, upper, color=BAND_COLOUR, lw=0, label="10-90 % band")
+    times, label = (
+        grid.time(steps),
+        _("Forecast {lead_hours:g} h before", lead_hours=result.fleet.lead_hours[lead]),
+    )
+    above.fill_between(times, lower, upper, color=BAND_COLOUR, lw=0, label=_("10-90 % band"))
     above.plot(times, forecast, color=PALETTE[0], lw=1, label=label)
-    above.plot(times, _measured(result, track, steps), color=HISTORY_COLOUR, lw=1, label="Measured")
-    above.set_ylabel(f"Power ({unit})")
+    above.plot(
+        times, _measured(result, track, steps), color=HISTORY_COLOUR, lw=1, label=_("Measured")
+    )
+    above.set_ylabel(_("Power ({unit})", unit=unit))
     errors = np.abs(track.errors[result.fleet.settings.method][rows])
     below.plot(grid.time(result.issues[rows]), mean_present(errors), color=PALETTE[1])
-    below.set(ylabel=f"Error ({unit})", ylim=(0, None))
-    date_axis(below, "Time (UTC)")
+    below.set(ylabel=_("Error ({unit})", unit=unit), ylim=(0, None))
+    date_axis(below, _("Time (UTC)"))
     legend(figure)
     return figure
 
 
 def _inputs(result: Backtest) -> Section:
-    section, fleet = Section("Data and constants"), result.fleet
+    section, fleet = Section(_("Data and constants")), result.fleet
     for sentence in result.warnings:
         section.warning(sentence)
     given = fleet.settings.decay_hours.model_dump()
     decays = result.fitted.decays
     constants = {
-        "Constant": list(decays),
-        "Equation": [_EQUATIONS[name] for name in decays],
-        "Hours": list(decays.values()),
-        "Given by the study": [given[name] is not None for name in decays],
+        _("Constant"): [_(name) for name in decays],
+        _("Equation"): [_EQUATIONS[name] for name in decays],
+        _("Hours"): list(decays.values()),
+        _("Given by the study"): [given[name] is not None for name in decays],
     }
     section.table(
         pd.DataFrame(constants),
-        "Decay constants",
-        "A correction fades to 37 % after this long. To hold them fixed in `windyears nowcast`, "
-        "copy them to `forecast.decay_hours`.",
+        _("Decay constants"),
+        _(
+            "A correction fades to 37 % after this long. To hold them fixed in `windyears "
+            "nowcast`, copy them to `forecast.decay_hours`."
+        ),
         "decay_hours.csv",
     )
     measured = fleet.measured
     trusted, filled = np.isfinite(measured.values).sum(1), np.isfinite(measured.filled).sum(1)
     points = {
-        "Point": fleet.points,
-        f"Limit ({fleet.settings.unit})": measured.ceiling[:, -1],
-        "From": np.where(fleet.is_rated, "capacity", "highest measured"),
-        "Measured": trusted,
-        **{why.capitalize(): counts for why, counts in measured.dropped.items()},
-        "Filled": filled - trusted,
-        "Missing": measured.values.shape[1] - filled,
-        "Models": [
+        _("Point"): fleet.points,
+        _("Limit ({unit})", unit=fleet.settings.unit): measured.ceiling[:, -1],
+        _("From"): np.where(fleet.is_rated, _("capacity"), _("highest measured")),
+        _("Measured"): trusted,
+        **{_(why).capitalize(): counts for why, counts in measured.dropped.items()},
+        _("Filled"): filled - trusted,
+        _("Missing"): measured.values.shape[1] - filled,
+        _("Models"): [
             ", ".join(one.name for one in fleet.archives if one.rows[point] >= 0)
             for point in range(len(fleet.points))
         ],
     }
     section.table(
         pd.DataFrame(points),
-        "Measurements",
-        "Counts of time steps. Impossible and frozen values are dropped. Filled ones feed the "
-        "corrections once their gap has closed, and are never scored.",
+        _("Measurements"),
+        _(
+            "Counts of time steps. Impossible and frozen values are dropped. Filled ones feed "
+            "the corrections once their gap has closed, and are never scored."
+        ),
     )
     return section

@@ -16,10 +16,11 @@ from windyears.report.figures import (
     panels,
     plain_log,
 )
+from windyears.report.names import site_name
 from windyears.report.ratios import (
-    HOW_TO_READ,
     HOW_TO_READ_HELD_OUT,
     held_out_figure,
+    how_to_read_ratios,
     ratio_figure,
     side_by_side,
 )
@@ -66,40 +67,51 @@ def comparison_section(
         section.text(sentence)
         section.bullets(misses)
     section.text(
-        "Each statistic is taken in every year and averaged over years; a spread is the standard "
-        "deviation between years. All are of wind speed, not of power output. A lull is a run of "
-        f"hours among history's calmest {LULL_LEVEL:.0%}. Q3AIA is the third quartile, within a "
-        "quarter, of each day's range over its mean."
+        _(
+            "Each statistic is taken in every year and averaged over years; a spread is the "
+            "standard deviation between years. All are of wind speed, not of power output. A "
+            "lull is a run of hours among history's calmest {lull_level:.0%}. Q3AIA is the "
+            "third quartile, within a quarter, of each day's range over its mean.",
+            lull_level=LULL_LEVEL,
+        )
     )
     sites = history["site"].tolist()
     for site in [*drawn, *([ALL_SITES] if len(pairs) else [])]:
         own = statistics[statistics.site == site]
-        section.fold(_("Statistics of {site}", site=site))
+        section.fold(_("Statistics of {site}", site=site_name(site)))
         if site == ALL_SITES:
-            section.text("A lull in the mean of all sites is a lull everywhere at once.")
+            section.text(_("A lull in the mean of all sites is a lull everywhere at once."))
         if site != lead:
             _add_ratios(section, site, statistics, held_out, models)
         section.table(
             side_by_side(own),
-            "In-sample: the study's scenarios against all years",
-            "The models were fitted to this same history. ± is two standard errors of its value.",
+            _("In-sample: the study's scenarios against all years"),
+            _(
+                "The models were fitted to this same history. ± is two standard errors of its "
+                "value."
+            ),
             "results/validation/statistics.csv",
         )
         if site != ALL_SITES and len(whole_years(history, "spectrum", sites.index(site))) > 1:
             section.figure(
                 _spectra(history, models, sites.index(site)),
-                "Spectrum, in-sample",
-                "How much the wind varies at each period. A model above the grey band (two "
-                "standard errors of history) is too restless there, and below it too calm.",
+                _("Spectrum, in-sample"),
+                _(
+                    "How much the wind varies at each period. A model above the grey band "
+                    "(two standard errors of history) is too restless there, and below it too "
+                    "calm."
+                ),
             )
     if len(pairs):
         section.fold(_("Correlation between sites"))
         section.figure(
             _pairs(pairs),
-            "Correlation between sites",
-            "Each mark is a pair of sites. Below the diagonal, the model makes them less alike "
-            "than they are, and overstates the gain from spreading farms out. The values are in "
-            "results/validation/cross_site.csv.",
+            _("Correlation between sites"),
+            _(
+                "Each mark is a pair of sites. Below the diagonal, the model makes them less "
+                "alike than they are, and overstates the gain from spreading farms out. The "
+                "values are in results/validation/cross_site.csv."
+            ),
         )
     return section
 
@@ -113,11 +125,11 @@ def _add_ratios(
 ) -> None:
     own, unseen = statistics[statistics.site == site], held_out[held_out.site == site]
     if SplitSample.scores(unseen, models):
-        title = _("On years that the fit never saw: {site}", site=site)
-        section.figure(held_out_figure(unseen), title, HOW_TO_READ_HELD_OUT)
+        title = _("On years that the fit never saw: {site}", site=site_name(site))
+        section.figure(held_out_figure(unseen), title, _(HOW_TO_READ_HELD_OUT))
     elif (own.verdict != UNKNOWN).any():
-        title = _("In-sample, scenarios over history: {site}", site=site)
-        section.figure(ratio_figure(own), title, HOW_TO_READ)
+        title = _("In-sample, scenarios over history: {site}", site=site_name(site))
+        section.figure(ratio_figure(own), title, how_to_read_ratios())
 
 
 def _captioned(statistics: pd.DataFrame, history: Bundle) -> pd.DataFrame:
@@ -126,7 +138,7 @@ def _captioned(statistics: pd.DataFrame, history: Bundle) -> pd.DataFrame:
     lull_speed = dict(zip([*history["site"], ALL_SITES], history["lull_speed"], strict=True))
     names = zip(statistics.statistic, statistics.site, strict=True)
     return statistics.assign(
-        statistic=[captions.get(name, name).format(lull_speed[site]) for name, site in names]
+        statistic=[captions.get(name, name).format(limit=lull_speed[site]) for name, site in names]
     )
 
 
@@ -135,24 +147,25 @@ def _spectra(history: Bundle, models: Mapping[str, Bundle], site: int) -> Figure
     period = HOURS / np.sqrt(BAND_EDGES[:-1] * np.maximum(BAND_EDGES[1:] - 1, 1))
     width = np.diff(np.log(BAND_EDGES))
     observed, error = mean_spectrum(history, site), spectrum_band(history, site)
-    level.plot(period, observed / width, color=HISTORY_COLOUR, label="History")
+    level.plot(period, observed / width, color=HISTORY_COLOUR, label=_("History"))
     ratio.fill_between(period, 1 - error / observed, 1 + error / observed, color=BAND_COLOUR)
     for model, summary in models.items():
         made = mean_spectrum(summary, site)
         level.plot(period, made / width, color=MODEL_COLOURS[model], label=model)
         ratio.plot(period, made / observed, color=MODEL_COLOURS[model])
-    level.set(yscale="log", ylabel="Variance per log period (m²/s²)")
-    ratio.set(yscale="log", ylabel="Scenarios over history (ratio)")
+    level.set(yscale="log", ylabel=_("Variance per log period (m²/s²)"))
+    ratio.set(yscale="log", ylabel=_("Scenarios over history (ratio)"))
     ratio.set_ylim(0.4, max(2.5, ratio.get_ylim()[1]))
     plain_log(ratio.yaxis)
     ratio.yaxis.set_major_locator(LogLocator(base=2))
     plain_log(level.yaxis)
     level.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
     for axes in (level, ratio):
-        axes.set(xscale="log", xlabel="Period")
+        axes.set(xscale="log", xlabel=_("Period"))
         plain_log(axes.xaxis)
         axes.set_xticks(
-            [3, 12, 24, 168, 730, HOURS], ["3 h", "12 h", "day", "week", "month", "year"]
+            [3, 12, 24, 168, 730, HOURS],
+            ["3 h", "12 h", _("day"), _("week"), _("month"), _("year")],
         )
     legend(figure)
     return figure
@@ -160,7 +173,7 @@ def _spectra(history: Bundle, models: Mapping[str, Bundle], site: int) -> Figure
 
 def _pairs(pairs: pd.DataFrame) -> Figure:
     figure, all_axes = panels(1, 3)
-    titles = ("Hourly speeds", "Hourly ramps", "Daily means")
+    titles = (_("Hourly speeds"), _("Hourly ramps"), _("Daily means"))
     for axes, view, title in zip(all_axes, VIEWS, titles, strict=True):
         for model, own in pairs[pairs.series == view].groupby("model", sort=False):
             observed, made = own.history, own.scenarios
@@ -168,7 +181,7 @@ def _pairs(pairs: pd.DataFrame) -> Figure:
             axes.scatter(observed, made, 5 if dense else 20, colour, label=model, rasterized=dense)
         limits = (min(0, axes.get_xlim()[0], axes.get_ylim()[0]) - 0.05, 1.05)
         axes.plot(limits, limits, color=HISTORY_COLOUR, linewidth=0.8, zorder=0.9)
-        axes.set(title=title, xlim=limits, ylim=limits, xlabel="Correlation in history")
-    all_axes[0].set_ylabel("Correlation in scenarios")
+        axes.set(title=title, xlim=limits, ylim=limits, xlabel=_("Correlation in history"))
+    all_axes[0].set_ylabel(_("Correlation in scenarios"))
     legend(figure)
     return figure

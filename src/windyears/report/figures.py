@@ -14,7 +14,8 @@ from matplotlib.ticker import FormatStrFormatter, NullLocator
 
 from windyears.language import _
 from windyears.report.names import plain
-from windyears.year import DAYS, MONTH_NAMES, MONTH_START
+from windyears.report.ticks import localise_ticks
+from windyears.year import DAYS, MONTH_START, month_names
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#7F7F7F", "#8C510A")
@@ -116,13 +117,13 @@ def describe(figure: Figure) -> str:
 
 def season_axis(axes: Axes, every: int = 2) -> None:
     """Label an x axis that runs over days 0-364 with months."""
-    axes.set_xticks(MONTH_START[:-1:every], MONTH_NAMES[::every])
+    axes.set_xticks(MONTH_START[:-1:every], month_names()[::every])
     axes.set_xlim(0, DAYS - 1)
 
 
 def hour_axis(axes: Axes) -> None:
     axes.set_xticks(np.arange(0, 24, 6))
-    axes.set(xlim=(0, 23), xlabel="Hour of day")
+    axes.set(xlim=(0, 23), xlabel=_("Hour of day"))
 
 
 def plain_log(axis: Axis) -> None:
@@ -135,6 +136,7 @@ def to_svg(figure: Figure) -> bytes:
     """Pass `rasterized=True` to dense scatters and meshes, or they make the page heavy."""
     for axes in figure.axes:
         axes.title.set_text(plain(axes.get_title()))
+    localise_ticks(figure)
     buffer = io.BytesIO()
     figure.savefig(buffer, format="svg", dpi=130, metadata={"Date": None, "Creator": None})
     return buffer.getvalue()

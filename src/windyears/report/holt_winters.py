@@ -1,6 +1,7 @@
 """The page of the monthly forecast."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,8 @@ from matplotlib.figure import Figure
 
 from windyears.config.forecast import HoltWinters
 from windyears.forecast.monthly.outlook import METHODS, Outlook, joined_table
+from windyears.forecast.monthly.reader import UNNAMED
+from windyears.language import N_, _
 from windyears.report.dates import date_axis
 from windyears.report.figures import BAND_COLOUR, HISTORY_COLOUR, PALETTE, legend, panels
 from windyears.report.section import Section
@@ -16,11 +19,13 @@ _MOST_DRAWN = 6
 _MONTHS_DRAWN = 72
 _FEW_ORIGINS = 12
 _NAMES = dict(
-    zip(METHODS, ("Holt-Winters", "climatology", "seasonal naive", "SARIMA"), strict=True)
+    zip(METHODS, ("Holt-Winters", N_("climatology"), N_("seasonal naive"), "SARIMA"), strict=True)
 )
 
 
 def sections(made: list[Outlook], warnings: Sequence[str], settings: HoltWinters) -> list[Section]:
+    if settings.path and not settings.column:
+        made = [replace(one, name=_(one.name)) if one.name == UNNAMED else one for one in made]
     drawn = [_series_section(one, settings) for one in made[:_MOST_DRAWN]]
     return [_comparison_section(made, warnings, settings), *drawn]
 
@@ -30,21 +35,37 @@ def verdict(made: Sequence[Outlook]) -> str:
     compared = [one for one in made if one.best]
     beaten = [one for one in compared if one.best != "holt_winters"]
     if not compared:
-        return "No past forecast could be tested, so nothing shows that Holt-Winters is the best."
+        return _(
+            "No past forecast could be tested, so nothing shows that Holt-Winters is the best."
+        )
     if not beaten:
-        return (
-            f"Holt-Winters had the lowest error of the four methods for {_which(compared, made)}."
+        if len(made) == 1:
+            return _("Holt-Winters had the lowest error of the four methods for this series.")
+        return _(
+            "Holt-Winters had the lowest error of the four methods for {count} of {total} series.",
+            count=len(compared),
+            total=len(made),
         )
     details = []
     for one in beaten[:_MOST_DRAWN]:
         mae, best = one.forecast_errors, str(one.best)
         details.append(
-            f"{mae['holt_winters']:.3g} against {mae[best]:.3g} for {_NAMES[best]} ({one.name})"
+            _(
+                "{own:.3g} against {least:.3g} for {method:t} ({name})",
+                own=mae["holt_winters"],
+                least=mae[best],
+                method=_NAMES[best],
+                name=one.name,
+            )
         )
-    return (
-        f"Holt-Winters is not the best forecast for {_which(beaten, made)}. "
-        f"Its mean absolute error is {'; '.join(details)}."
-    )
+    found = _("Holt-Winters is not the best forecast for this series.")
+    if len(made) > 1:
+        found = _(
+            "Holt-Winters is not the best forecast for {count} of {total} series.",
+            count=len(beaten),
+            total=len(made),
+        )
+    return found + " " + _("Its mean absolute error is {errors}.", errors="; ".join(details))
 
 
 def _flattery(made: Sequence[Outlook]) -> str:
@@ -55,98 +76,123 @@ def _flattery(made: Sequence[Outlook]) -> str:
         if one.best
     ]
     if not lower:
-        return "They are not errors of forecasts, and no forecast could be tested."
+        return _("They are not errors of forecasts, and no forecast could be tested.")
     if not any(lower):
-        return "Here its true forecasts did no worse; still, judge it by the table above."
+        return _("Here its true forecasts did no worse; still, judge it by the table above.")
     if all(lower):
-        return "They flatter it, since its true forecasts did worse: judge it by the table above."
-    return (
-        f"They flatter it for {sum(lower)} of the {len(lower)} series tested, whose true forecasts "
-        "did worse: judge it by the table above."
+        return _(
+            "They flatter it, since its true forecasts did worse: judge it by the table above."
+        )
+    return _(
+        "They flatter it for {count} of the {total} series tested, whose true forecasts "
+        "did worse: judge it by the table above.",
+        count=sum(lower),
+        total=len(lower),
     )
-
-
-def _which(some: Sequence[Outlook], made: Sequence[Outlook]) -> str:
-    return "this series" if len(made) == 1 else f"{len(some)} of {len(made)} series"
 
 
 def _comparison_section(
     made: list[Outlook], warnings: Sequence[str], settings: HoltWinters
 ) -> Section:
-    section = Section("Which method forecasts best")
+    section = Section(_("Which method forecasts best"))
     section.finding(verdict(made))
     for sentence in warnings:
         section.warning(sentence)
     scores = joined_table(made, "comparison")
     ours = scores[scores["method"] == "holt_winters"].set_index("series")
     for name, origins in ours["origins"][ours["origins"] < _FEW_ORIGINS].items():
-        section.warning(f"{name}: {origins} origins are too few to rank on.")
+        section.warning(
+            _("{name}: {origins} origins are too few to rank on.", name=name, origins=origins)
+        )
     by_method = scores.set_index("series").groupby("method", sort=False)["mae"]
-    columns = {f"MAE, {_NAMES[str(method)]}": mae for method, mae in by_method} | {
-        "Best": [_NAMES[one.best] for one in made if one.best],
-        "Origins": ours["origins"],
-        "In the interval (%)": ours["coverage_percent"],
+    columns = {
+        _("MAE, {method:t}", method=_NAMES[str(method)]): mae for method, mae in by_method
+    } | {
+        _("Best"): [_(_NAMES[one.best]) for one in made if one.best],
+        _("Origins"): ours["origins"],
+        _("In the interval (%)"): ours["coverage_percent"],
     }
     section.table(
-        pd.DataFrame(columns).reset_index(names="Series"),
-        "Errors of true forecasts",
-        f"From each of the last months (the origins), each method forecast the next "
-        f"{settings.horizon_months} from earlier months alone. Climatology is the mean of each "
-        "calendar month; seasonal naive repeats the last year. Errors are in the series' unit, m/s "
-        f"for wind. Holt-Winters' interval should hold {100 * settings.interval:g} % of outcomes.",
+        pd.DataFrame(columns).reset_index(names=_("Series")),
+        _("Errors of true forecasts"),
+        _(
+            "From each of the last months (the origins), each method forecast the next "
+            "{horizon_months} from earlier months alone. Climatology is the mean of each "
+            "calendar month; seasonal naive repeats the last year. Errors are in the series' "
+            "unit, m/s for wind. Holt-Winters' interval should hold {interval:g} % of "
+            "outcomes.",
+            horizon_months=settings.horizon_months,
+            interval=100 * settings.interval,
+        ),
         "comparison.csv",
     )
-    headings = ["Series", "Months", "Missing", "MAE", "RMSE", "MAPE (%)"]
+    headings = [_("Series"), _("Months"), _("Missing"), _("MAE"), _("RMSE"), _("MAPE (%)")]
     section.table(
         joined_table(made, "errors").set_axis(headings, axis=1),
-        "Errors of the fit",
-        "One month ahead, inside the period that Holt-Winters was fitted on, as in "
-        f"Camelo et al. (2016). {_flattery(made)}",
+        _("Errors of the fit"),
+        _(
+            "One month ahead, inside the period that Holt-Winters was fitted on, as in Camelo "
+            "et al. (2016). {flattery}",
+            flattery=_flattery(made),
+        ),
         "errors.csv",
     )
     if len(made) > _MOST_DRAWN:
-        section.text(f"The first {_MOST_DRAWN} series are drawn below; the CSV files hold all.")
+        section.text(
+            _(
+                "The first {most_drawn} series are drawn below; the CSV files hold all.",
+                most_drawn=_MOST_DRAWN,
+            )
+        )
     return section
 
 
 def _series_section(one: Outlook, settings: HoltWinters) -> Section:
     section = Section(one.name)
-    unit = "series unit" if one.means.hourly is None else "m/s"
+    unit = _("series unit") if one.means.hourly is None else "m/s"
     section.figure(
         _forecast_figure(one, unit, settings.interval),
-        "Monthly means and their forecast",
-        "The fit is one month ahead, and starts after a year. The interval allows for the "
-        "weather's noise, not for doubt about the coefficients.",
+        _("Monthly means and their forecast"),
+        _(
+            "The fit is one month ahead, and starts after a year. The interval allows for the "
+            "weather's noise, not for doubt about the coefficients."
+        ),
     )
     section.figure(
         _errors_figure(one, unit),
-        "Errors",
-        "Left: observed less fitted, which should scatter about zero. Right: the error of true "
-        "forecasts by how far ahead they looked; lower is better."
+        _("Errors"),
+        _(
+            "Left: observed less fitted, which should scatter about zero. Right: the error of "
+            "true forecasts by how far ahead they looked; lower is better."
+        )
         if one.best
-        else "Observed less fitted, which should scatter about zero.",
+        else _("Observed less fitted, which should scatter about zero."),
     )
-    headings = ["Month", "Months ahead", "Holt-Winters", "Lower", "Upper"]
-    headings += ["Climatology", "Seasonal naive", "SARIMA"]
+    headings = [_("Month"), _("Months ahead"), "Holt-Winters", _("Lower"), _("Upper")]
+    headings += [_("Climatology"), _("Seasonal naive"), "SARIMA"]
     section.table(
         one.tables["forecast"].set_axis(headings, axis=1),
-        "Forecast",
-        "Holt-Winters with its interval, and each rival.",
+        _("Forecast"),
+        _("Holt-Winters with its interval, and each rival."),
         "forecast.csv",
     )
     section.table(
         one.tables["coefficients"].set_index("coefficient").T,
-        "Coefficients",
-        "The smoothing constants; then level a, trend b a month, and the seasonal terms, with s1 "
-        "for the first month forecast.",
+        _("Coefficients"),
+        _(
+            "The smoothing constants; then level a, trend b a month, and the seasonal terms, "
+            "with s1 for the first month forecast."
+        ),
         "coefficients.csv",
     )
     if one.means.hourly is not None:
         section.figure(
             _hours_figure(one.means.hourly),
-            "Wind by hour of day",
-            "Each box holds half of that hour's values, with a line at the median and a diamond at "
-            "the mean. Whiskers reach up to 1.5 boxes further; dots lie beyond.",
+            _("Wind by hour of day"),
+            _(
+                "Each box holds half of that hour's values, with a line at the median and a "
+                "diamond at the mean. Whiskers reach up to 1.5 boxes further; dots lie beyond."
+            ),
         )
     return section
 
@@ -159,20 +205,27 @@ def _columns(table: pd.DataFrame) -> dict[str, np.ndarray]:
 def _forecast_figure(one: Outlook, unit: str, interval: float) -> Figure:
     figure, (axes,) = panels(height=2.6)
     past, ahead = _columns(one.tables["fitted"][-_MONTHS_DRAWN:]), _columns(one.tables["forecast"])
-    label = f"{100 * interval:g} % interval"
+    label = _("{interval:g} % interval", interval=100 * interval)
     axes.fill_between(
         ahead["month"], ahead["lower"], ahead["upper"], color=BAND_COLOUR, label=label
     )
-    axes.plot(past["month"], past["observed"], "o-", color=HISTORY_COLOUR, ms=3, label="Observed")
+    axes.plot(
+        past["month"], past["observed"], "o-", color=HISTORY_COLOUR, ms=3, label=_("Observed")
+    )
     if np.isfinite(past["filled"]).any():
-        axes.plot(past["month"], past["filled"], "x", color=HISTORY_COLOUR, label="Filled")
-    axes.plot(past["month"], past["fitted"], color=PALETTE[5], label="Fitted")
-    axes.plot(ahead["month"], ahead["forecast"], "o-", color=PALETTE[0], ms=3, label="Holt-Winters")
+        axes.plot(past["month"], past["filled"], "x", color=HISTORY_COLOUR, label=_("Filled"))
+    axes.plot(past["month"], past["fitted"], color=PALETTE[5], label=_("Fitted"))
+    axes.plot(
+        ahead["month"], ahead["forecast"], "o-", color=PALETTE[0], ms=3, label=_("Holt-Winters")
+    )
     if one.best not in (None, "holt_winters"):
-        colour, label = PALETTE[METHODS.index(one.best)], f"Best: {_NAMES[one.best]}"
+        colour, label = (
+            PALETTE[METHODS.index(one.best)],
+            _("Best: {method:t}", method=_NAMES[one.best]),
+        )
         axes.plot(ahead["month"], ahead[one.best], "--", color=colour, label=label)
     date_axis(axes)
-    axes.set_ylabel(f"Monthly mean ({unit})")
+    axes.set_ylabel(_("Monthly mean ({unit})", unit=unit))
     legend(figure)
     return figure
 
@@ -182,14 +235,14 @@ def _errors_figure(one: Outlook, unit: str) -> Figure:
     past = _columns(one.tables["fitted"])
     left.plot(past["month"], past["residual"], ".", color=HISTORY_COLOUR, ms=3)
     date_axis(left)
-    left.set_ylabel(f"Residual ({unit})")
+    left.set_ylabel(_("Residual ({unit})", unit=unit))
     by_lead = one.tables["comparison_by_lead"]
     for colour, method in zip(PALETTE, METHODS, strict=False):
         if len(scores := by_lead[by_lead["method"] == method]):
             right.plot(
-                scores["lead_months"], scores["mae"], ".-", color=colour, label=_NAMES[method]
+                scores["lead_months"], scores["mae"], ".-", color=colour, label=_(_NAMES[method])
             )
-    right.set(xlabel="Months ahead", ylabel=f"MAE ({unit})", ylim=(0, None))
+    right.set(xlabel=_("Months ahead"), ylabel=_("MAE ({unit})", unit=unit), ylim=(0, None))
     right.set_visible(bool(one.best))
     if one.best:
         legend(figure)
@@ -211,5 +264,5 @@ def _hours_figure(hourly: np.ndarray) -> Figure:
     for line in drawn["fliers"]:
         line.remove()
     axes.plot(*dots.T, ".", color=PALETTE[6], ms=2, rasterized=True)
-    axes.set(xlabel="Hour of day, on the study's clock", ylabel="Wind speed (m/s)")
+    axes.set(xlabel=_("Hour of day, on the study's clock"), ylabel=_("Wind speed (m/s)"))
     return figure

@@ -1,9 +1,14 @@
 """Plain names for what settings and result files call by a key."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
 
-from windyears.language import N_, _
+from windyears.language import N_, _, translated
+from windyears.validate.comparison import ALL_SITES
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # Proper names, so that they fit any sentence.
 MODEL_NAMES = {"analog": N_("Analog Weather"), "gev_ar": N_("Damázio-Lisboa")}
@@ -39,7 +44,22 @@ def heading(column: str) -> str:
     """A column's key as a heading, with its unit in brackets: `height_m` is "Height (m)"."""
     name, _bar, last = column.rpartition("_")
     words = f"{name} ({_UNITS[last]})" if name and last in _UNITS else column
-    return words.replace("_", " ").capitalize()
+    return translated(words.replace("_", " ").capitalize())
+
+
+def in_words(table: "pd.DataFrame", *columns: str) -> "pd.DataFrame":
+    """`table` with these columns translated. They hold a stage's words, and never the user's."""
+    return table.assign(**{name: table[name].map(translated, "ignore") for name in columns})
+
+
+def headed(table: "pd.DataFrame", headings: Mapping[str, str]) -> "pd.DataFrame":
+    """`table` with its columns under their marked `headings`, translated."""
+    return table.rename(columns={key: _(text) for key, text in headings.items()})
+
+
+def site_name(site: str) -> str:
+    """A site as the user named it, or all of them together."""
+    return _(site) if site == ALL_SITES else site
 
 
 def plain_cell(text: str) -> str:

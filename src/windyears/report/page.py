@@ -66,13 +66,16 @@ def write_page(
     named = [key for key, name in MODEL_NAMES.items() if escape(_(name)) in content]
     if named and not overview:
         content = f'<p class="lead">{prose(key_line(named))}</p>{content}'
+    footer = _("Made by windyears {version}.", version=__version__)
+    if language_tag() != "en":
+        footer += " " + _("This translation is model-made. Where in doubt, the English holds.")
     write_text(
         path,
         f'<!doctype html>\n<html lang="{language_tag()}"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width,initial-scale=1">'
         f"<title>{escape(title)}</title><style>{STYLE}</style></head>\n"
         f"<body><header><h1>{escape(title)}</h1>{count}</header>\n<main>{content}</main>\n"
-        f"<footer>Made by windyears {__version__}.</footer></body></html>\n",
+        f"<footer>{escape(footer)}</footer></body></html>\n",
     )
 
 

@@ -6,25 +6,27 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from windyears.config.reduction import BACKUP_PLAN, Plan, Reduction
+from windyears.language import N_, _, number, plural
 from windyears.report.figures import MODEL_COLOURS, legend, panels, plain_log
+from windyears.report.names import headed
 from windyears.report.section import Section
 from windyears.select.reduced import Reduced
 
 _LEAST_DRAWN_PERCENT = 0.01
 # A judgement: a long store runs empty in a few years of a hundred, and fewer years show too few.
 _ENOUGH_TEST_YEARS = 500
-_RIVALS = {"random_years": ("x", "one random pick"), "history": ("s", "history")}
+_RIVALS = {"random_years": ("x", N_("one random pick")), "history": ("s", N_("history"))}
 _HEADINGS = {
-    "plan": "Plan",
-    "method": "Sized on",
-    "size": "Size",
-    "extra_cost_percent": "Extra cost (%)",
+    "plan": N_("Plan"),
+    "method": N_("Sized on"),
+    "size": N_("Size"),
+    "extra_cost_percent": N_("Extra cost (%)"),
     "standard_error": "± (%)",
-    "lole_hours": "Lost hours a year",
-    "wind_mw": "Wind (MW)",
-    "solar_mw": "Solar (MW)",
-    "firm_mw": "Firm (MW)",
-    "storage_mwh": "Storage (MWh)",
+    "lole_hours": N_("Lost hours a year"),
+    "wind_mw": N_("Wind (MW)"),
+    "solar_mw": N_("Solar (MW)"),
+    "firm_mw": N_("Firm (MW)"),
+    "storage_mwh": N_("Storage (MWh)"),
 }
 
 
@@ -42,31 +44,70 @@ def add_verdicts(
     )
     hardest = years.sort_values(["serves", "extra_cost_percent"], ascending=[False, True]).iloc[-1]
     count, plans = hardest["test_years"], table["plan"].nunique()
-    which = f"the hardest of {plans} test plans" if plans > 1 else "the test plan"
-    section.finding(
-        f"Sized on {_counted(hardest['size'], 'weighted year')}, {which}, "
-        f"`{hardest['plan']}`, {_outcome(hardest, table)}. That is in "
-        f"{_counted(count, 'year')} that the choice did not see."
-        + " So few years hold too few droughts to test long storage."
-        * bool(plans > 1 and table["test_years"].max() < _ENOUGH_TEST_YEARS)
+    years_sized, plan, outcome = (
+        _weighted_years(hardest["size"]),
+        hardest["plan"],
+        _outcome(hardest, table),
     )
+    told = [
+        _(
+            "Sized on {years_sized}, the hardest of {plans} test plans, `{plan}`, {outcome}.",
+            years_sized=years_sized,
+            plans=plans,
+            plan=plan,
+            outcome=outcome,
+        )
+        if plans > 1
+        else _(
+            "Sized on {years_sized}, the test plan, `{plan}`, {outcome}.",
+            years_sized=years_sized,
+            plan=plan,
+            outcome=outcome,
+        ),
+        plural(
+            "That is in {count:,} year that the choice did not see.",
+            "That is in {count:,} years that the choice did not see.",
+            count,
+        ),
+    ]
+    if plans > 1 and table["test_years"].max() < _ENOUGH_TEST_YEARS:
+        told.append(_("So few years hold too few droughts to test long storage."))
+    section.finding(" ".join(told))
     if not settings.plans:
         section.warning(
-            f"`reduction.plans` is empty, so only `{BACKUP_PLAN}` was tested, which almost any "
-            "years serve. For long storage or a standard of reliability, state such a plan "
-            "there, or take at least 16 years and check your design with `adequacy`."
+            _(
+                "`reduction.plans` is empty, so only `{backup_plan}` was tested, which almost "
+                "any years serve. For long storage or a standard of reliability, state such a "
+                "plan there, or take at least 16 years and check your design with `adequacy`.",
+                backup_plan=BACKUP_PLAN,
+            )
         )
     for row in _worst_failures(years):
         section.warning(
-            f"The set of {_counted(row['size'], 'weighted year')} is too small for the plan "
-            f"`{row['plan']}`, which {_outcome(row, table)}. {_years_cure(row, table, settings)}"
+            _(
+                "The set of {years} is too small for the plan `{plan}`, which {outcome}. {cure}",
+                years=_weighted_years(row["size"]),
+                plan=row["plan"],
+                outcome=_outcome(row, table),
+                cure=_years_cure(row, table, settings),
+            )
         )
     for row in _worst_failures(days):
         size = _sufficient(row, table)
+        days_sized = plural("{count:,} weighted day", "{count:,} weighted days", row["size"])
+        cure = (
+            _("{size} days suffice (`reduction.days`).", size=size)
+            if size
+            else _("Use the weighted years.")
+        )
         section.warning(
-            f"Do not size a plan like `{row['plan']}` on the "
-            f"{_counted(row['size'], 'weighted day')}: it {_outcome(row, table)}. "
-            + (f"{size} days suffice (`reduction.days`)." if size else "Use the weighted years.")
+            _(
+                "Do not size a plan like `{plan}` on the {days_sized}: it {outcome}. {cure}",
+                plan=row["plan"],
+                days_sized=days_sized,
+                outcome=_outcome(row, table),
+                cure=cure,
+            )
         )
 
 
@@ -75,25 +116,39 @@ def add_plans(section: Section, scores: Mapping[str, pd.DataFrame], settings: Re
     first = next(iter(scores.values()))
     kinds = [kind for kind in ("wind", "solar") if f"{kind}_mw" in first]
     if plans := {name: one for name, one in settings.plans.items() if name in set(first["plan"])}:
-        fitted = "fitted to" if settings.method == "deficits" else "not fitted to"
-        section.text(
-            f"The plans of `reduction.plans` meet the same demand. The years are {fitted} them, "
-            "so state your own prices there. Prices are for a MW or a MWh, for a year."
-        )
+        if settings.method == "deficits":
+            section.text(
+                _(
+                    "The plans of `reduction.plans` meet the same demand. The years are fitted to "
+                    "them, so state your own prices there. Prices are for a MW or a MWh, for a "
+                    "year."
+                )
+            )
+        else:
+            section.text(
+                _(
+                    "The plans of `reduction.plans` meet the same demand. The years are not "
+                    "fitted to them, so state your own prices there. Prices are for a MW or a "
+                    "MWh, for a year."
+                )
+            )
         section.bullets([_described(name, one, kinds) for name, one in plans.items()])
     section.figure(
         _extra_costs(scores, settings.tolerance),
-        "The cost of planning on few years",
-        "Each plan is sized on a set, and run through further years that no set was chosen from. "
-        "Extra cost is against the plan sized on all scenarios; the dotted line is "
-        f"`reduction.tolerance`. Costs under {_LEAST_DRAWN_PERCENT} % are drawn at that level. "
-        "Another random pick may cost many times more, or less.",
+        _("The cost of planning on few years"),
+        _(
+            "Each plan is sized on a set, and run through further years that no set was "
+            "chosen from. Extra cost is against the plan sized on all scenarios; the dotted "
+            "line is `reduction.tolerance`. Costs under {least:g} % are drawn at that level. "
+            "Another random pick may cost many times more, or less.",
+            least=_LEAST_DRAWN_PERCENT,
+        ),
     )
     for model, rows in scores.items():
         section.table(
-            rows.filter(list(_HEADINGS)).round(2).rename(columns=_HEADINGS),
-            f"The test plans from each set of {model}",
-            "± is the standard error of the extra cost, which a lucky design can bring under 0.",
+            headed(rows.filter(list(_HEADINGS)).round(2), _HEADINGS),
+            _("The test plans from each set of {model}", model=model),
+            _("± is the standard error of the extra cost, which a lucky design can bring under 0."),
             f"results/{model}/plans.csv",
         )
 
@@ -104,14 +159,22 @@ def add_given(section: Section, reduced: Mapping[str, Reduced]) -> None:
         if one.given_losses is not None:
             (energy, hours), (own_energy, own_hours) = one.given_losses
             section.text(
-                f"The years of {model} are also fitted to your `system`. With its firm plant at "
-                f"mean availability, it loses {own_energy:,.1f} MWh in {own_hours:,.1f} hours a "
-                f"year in them, and {energy:,.1f} MWh in {hours:,.1f} hours in all scenarios."
+                _(
+                    "The years of {model} are also fitted to your `system`. With its firm "
+                    "plant at mean availability, it loses {own_energy:,.1f} MWh in "
+                    "{own_hours:,.1f} hours a year in them, and {energy:,.1f} MWh in "
+                    "{hours:,.1f} hours in all scenarios.",
+                    model=model,
+                    own_energy=own_energy,
+                    own_hours=own_hours,
+                    energy=energy,
+                    hours=hours,
+                )
             )
 
 
-def _counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * bool(number != 1)}"
+def _weighted_years(count: int) -> str:
+    return plural("{count:,} weighted year", "{count:,} weighted years", count)
 
 
 def _alike(row: pd.Series, table: pd.DataFrame) -> pd.DataFrame:
@@ -120,17 +183,34 @@ def _alike(row: pd.Series, table: pd.DataFrame) -> pd.DataFrame:
 
 def _outcome(row: pd.Series, table: pd.DataFrame) -> str:
     extra, best = row["extra_cost_percent"], _alike(row, table).iloc[-1]
-    amount = f"{abs(extra):,.{2 if abs(extra) < 10 else 0}f}% {'less' if extra < 0 else 'more'}"
-    model = f" of {row['model']}" * (table["model"].nunique() > 1)
-    return (
-        f"costs {amount} than on all scenarios{model}, and loses load in "
-        f"{row['lole_hours']:,.1f} hours a year against {best['lole_hours']:,.1f}"
+    share, own = number(abs(extra), ",.2f" if abs(extra) < 10 else ",.0f"), row["lole_hours"]
+    scenarios = (
+        _("all scenarios of {model}", model=row["model"])
+        if table["model"].nunique() > 1
+        else _("all scenarios")
+    )
+    if extra < 0:
+        return _(
+            "costs {share}% less than on {scenarios}, and loses load in {own:,.1f} hours a "
+            "year against {best:,.1f}",
+            share=share,
+            scenarios=scenarios,
+            own=own,
+            best=best["lole_hours"],
+        )
+    return _(
+        "costs {share}% more than on {scenarios}, and loses load in {own:,.1f} hours a year "
+        "against {best:,.1f}",
+        share=share,
+        scenarios=scenarios,
+        own=own,
+        best=best["lole_hours"],
     )
 
 
 def _worst_failures(rows: pd.DataFrame) -> Iterator[pd.Series]:
     """For each plan that fails with any model, the row of the model with which it costs most."""
-    for _, own in rows[~rows["serves"].astype(bool)].groupby("plan", sort=False):
+    for _plan, own in rows[~rows["serves"].astype(bool)].groupby("plan", sort=False):
         yield own.iloc[int(own["extra_cost_percent"].argmax())]
 
 
@@ -145,31 +225,49 @@ def _sufficient(row: pd.Series, table: pd.DataFrame) -> int | None:
 
 def _years_cure(row: pd.Series, table: pd.DataFrame, settings: Reduction) -> str:
     if size := _sufficient(row, table):
-        return f"{size} years suffice: set `reduction.years` to that."
+        return _("{size} years suffice: set `reduction.years` to that.", size=size)
     if settings.method != "deficits":
-        return "Set `reduction.method` to `deficits`."
+        return _("Set `reduction.method` to `deficits`.")
     largest = _alike(row, table).query("method == 'weighted_years'")["size"].max()
-    return (
-        f"No set of up to {largest} years suffices: raise `generation.scenarios`, and try larger "
-        "`reduction.compare_years`."
+    return _(
+        "No set of up to {largest} years suffices: raise `generation.scenarios`, and try "
+        "larger `reduction.compare_years`.",
+        largest=largest,
     )
 
 
 def _described(name: str, plan: Plan, kinds: list[str]) -> str:
-    parts = [f"{kind} at {getattr(plan, kind):,.0f}" for kind in kinds]
+    parts = [_("{kind:t} at {price:,.0f}", kind=kind, price=getattr(plan, kind)) for kind in kinds]
     if plan.firm:
-        parts.append(f"firm plant at {plan.firm.capacity:,.0f} with fuel at {plan.firm.fuel:,g}")
+        parts.append(
+            _(
+                "firm plant at {capacity:,.0f} with fuel at {fuel:,g}",
+                capacity=plan.firm.capacity,
+                fuel=plan.firm.fuel,
+            )
+        )
     for key, store in plan.storage.items():
-        prices = {"energy": store.energy, "power": store.power, "charger": store.charge}
-        stated = ", ".join(f"{what} {price:,.0f}" for what, price in prices.items() if price)
-        hours = f", {store.hours:g} hours" if store.hours else ""
-        parts.append(f"the store {key} ({stated}, round trip {store.efficiency:.0%}{hours})")
+        prices = {_("energy"): store.energy, _("power"): store.power, _("charger"): store.charge}
+        stated = [f"{what} {number(price, ',.0f')}" for what, price in prices.items() if price]
+        stated.append(_("round trip {efficiency:.0%}", efficiency=store.efficiency))
+        if store.hours:
+            stated.append(_("{hours:g} hours", hours=store.hours))
+        parts.append(_("the store {key} ({terms})", key=key, terms=", ".join(stated)))
     if plan.value_of_lost_load:
-        parts.append(f"lost load at {plan.value_of_lost_load:,.0f} a MWh")
+        parts.append(
+            _(
+                "lost load at {value_of_lost_load:,.0f} a MWh",
+                value_of_lost_load=plan.value_of_lost_load,
+            )
+        )
     if plan.risk:
-        parts[-1] += f", {plan.risk.weight:.0%} of it on the worst {plan.risk.tail:.1%} of years"
+        parts[-1] += ", " + _(
+            "{weight:.0%} of it on the worst {tail:.1%} of years",
+            weight=plan.risk.weight,
+            tail=plan.risk.tail,
+        )
     if plan.lost_hours:
-        parts.append(f"at most {plan.lost_hours:g} lost hours a year")
+        parts.append(_("at most {lost_hours:g} lost hours a year", lost_hours=plan.lost_hours))
     return f"`{name}`: {'; '.join(parts)}."
 
 
@@ -185,14 +283,16 @@ def _extra_costs(scores: Mapping[str, pd.DataFrame], tolerance: float) -> Figure
             drawn = rows["extra_cost_percent"].clip(lower=_LEAST_DRAWN_PERCENT)
             ours = rows["method"] == "weighted_years"
             line = drawn[ours].set_axis(rows["size"][ours]).sort_index()
-            axes.plot(line, "o-", color=colour, label=f"weighted, {model}")
-            for method, (marker, _) in _RIVALS.items():
+            axes.plot(line, "o-", color=colour, label=_("weighted, {model}", model=model))
+            for method, (marker, _label) in _RIVALS.items():
                 own = rows["method"] == method
                 axes.plot(rows["size"][own], drawn[own], marker, color=colour, fillstyle="none")
         axes.axhline(tolerance, color="grey", linestyle=":", linewidth=1)
-        axes.set(xscale="log", yscale="log", xlabel="Number of years", ylabel="Extra cost (%)")
+        axes.set(
+            xscale="log", yscale="log", xlabel=_("Number of years"), ylabel=_("Extra cost (%)")
+        )
         axes.set_title(
-            name + " (firm plant and a battery)" * (name == BACKUP_PLAN),
+            _("{name} (firm plant and a battery)", name=name) if name == BACKUP_PLAN else name
         )
         plain_log(axes.xaxis)
         plain_log(axes.yaxis)
@@ -200,6 +300,6 @@ def _extra_costs(scores: Mapping[str, pd.DataFrame], tolerance: float) -> Figure
     for unused in all_axes[len(names) :]:
         unused.set_visible(False)
     for marker, label in _RIVALS.values():
-        axes.plot([], [], marker, color="grey", fillstyle="none", label=label)
+        axes.plot([], [], marker, color="grey", fillstyle="none", label=_(label))
     legend(figure)
     return figure

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from windyears.language import _
+from windyears.language import N_, _, all_of, any_of, number, translated
 from windyears.power.portfolio import Portfolio
 from windyears.report.figures import HISTORY_COLOUR, MODEL_COLOURS, legend, panels, plain_log
 from windyears.report.section import Section
@@ -21,23 +21,23 @@ from windyears.select.risk import (
 )
 
 _PANELS = {
-    "energy": ("Annual energy", "GWh"),
-    "worst_week": ("Worst week of output", "Capacity factor"),
-    "longest_lull": ("Longest lull of output", "Hours under {:.0%} of capacity"),
-    "largest_ramp": ("Largest ramp", "Share of capacity in 1 h"),
+    "energy": (N_("Annual energy"), "GWh"),
+    "worst_week": (N_("Worst week of output"), N_("Capacity factor")),
+    "longest_lull": (N_("Longest lull of output"), N_("Hours under {level:.0%} of capacity")),
+    "largest_ramp": (N_("Largest ramp"), N_("Share of capacity in 1 h")),
 }
 _NET_PANELS = {
-    "net_demand_mean": ("Mean net demand", "MW"),
-    "net_demand_worst_week": ("Worst week of net demand", "MW"),
-    "net_demand_peak": ("Peak net demand", "MW"),
-    "net_demand_largest_ramp": ("Largest net demand ramp", "MW in 1 h"),
+    "net_demand_mean": (N_("Mean net demand"), "MW"),
+    "net_demand_worst_week": (N_("Worst week of net demand"), "MW"),
+    "net_demand_peak": (N_("Peak net demand"), "MW"),
+    "net_demand_largest_ramp": (N_("Largest net demand ramp"), N_("MW in 1 h")),
 }
-_LABELS = _PANELS | _NET_PANELS | {"demand_peak": ("Peak demand", "MW")}
+_LABELS = _PANELS | _NET_PANELS | {"demand_peak": (N_("Peak demand"), "MW")}
 _DROUGHTS = {
-    "energy": "poorest year ({:,.0f} GWh)",
-    "worst_week": "worst week of output ({:.1%} of capacity)",
-    "longest_lull": "longest lull of output ({:.0f} h under {:.0%} of capacity)",
-    "net_demand_worst_week": "worst week of net demand ({:,.0f} MW)",
+    "energy": N_("poorest year ({worst:,.0f} GWh)"),
+    "worst_week": N_("worst week of output ({worst:.1%} of capacity)"),
+    "longest_lull": N_("longest lull of output ({worst:.0f} h under {level:.0%} of capacity)"),
+    "net_demand_worst_week": N_("worst week of net demand ({worst:,.0f} MW)"),
 }
 # The return period quoted in the headline, in years: the usual one of adequacy standards.
 _QUOTED_PERIOD = 10
@@ -56,7 +56,7 @@ def power_section(
         sites: The sites to list beside the portfolio.
         lull_below: The capacity factor under which the attributes counted an hour as a lull.
     """
-    section = Section("Energy, droughts and ramps")
+    section = Section(_("Energy, droughts and ramps"))
     shown = list(dict.fromkeys([portfolio.name, *sites, *portfolio.series]))
     notes = dict(zip(portfolio.plants, portfolio.notes, strict=True))
     energy = _side_by_side({model: energy_table(one) for model, one in models.items()}, shown)
@@ -69,45 +69,62 @@ def power_section(
         section.warning(warning)
     for model, yearly in models.items():
         droughts = missed_droughts(yearly).items()
-        if missed := [_DROUGHTS[name].format(worst, lull_below) for name, worst in droughts]:
+        if missed := [
+            _(_DROUGHTS[name], worst=worst, level=lull_below) for name, worst in droughts
+        ]:
             section.warning(
-                f"{model} seldom or never matches history's {' or '.join(missed)} {place}. "
-                "Test your plan on history too."
+                _(
+                    "{model} seldom or never matches history's {droughts} {place}. Test your "
+                    "plan on history too.",
+                    model=model,
+                    droughts=any_of(missed),
+                    place=place,
+                )
             )
     section.fold(_("Annual energy"))
     if portfolio.plants:
-        section.text("The plants:" if portfolio.series else "The wind farms, as `power` sets them:")
-        section.bullets([f"{name}: {notes[name]}." for name in shown if name in notes])
+        section.text(
+            _("The plants:") if portfolio.series else _("The wind farms, as `power` sets them:")
+        )
+        section.bullets([f"{name}: {translated(notes[name])}." for name in shown if name in notes])
     section.table(
-        energy.rename(columns=_heading),
-        "Annual energy",
-        "P50 is the median year's energy, and P90 what nine years in ten exceed. They cover the "
-        "weather alone, not the uncertainty of the tower, the curve or the losses. The mean ramp "
-        "is the change in an hour, as a share of capacity. A dash means too few years to tell."
-        + " A series of demand has the energy consumed."
-        * bool(portfolio.loads),
+        _named(energy, portfolio),
+        _("Annual energy"),
+        _(
+            "P50 is the median year's energy, and P90 what nine years in ten exceed. They "
+            "cover the weather alone, not the uncertainty of the tower, the curve or the "
+            "losses. The mean ramp is the change in an hour, as a share of capacity. A dash "
+            "means too few years to tell."
+        )
+        + (" " + _("A series of demand has the energy consumed.") if portfolio.loads else ""),
         "results/<model>/tables/annual_energy.csv",
     )
     section.fold(_("How often droughts and ramps come"))
     if portfolio.plants:
         section.figure(
             _returns(models, _PANELS, lull_below),
-            f"How often a year is this bad {place}",
-            "Each point is the level that comes once in so many years. A lull is a run of hours "
-            f"with output under {lull_below:.0%} of capacity. A line should pass through the dots, "
-            "though the last few dots are uncertain; beyond them only the model speaks.",
+            _("How often a year is this bad {place}", place=place),
+            _(
+                "Each point is the level that comes once in so many years. A lull is a run of "
+                "hours with output under {lull_below:.0%} of capacity. A line should pass "
+                "through the dots, though the last few dots are uncertain; beyond them only "
+                "the model speaks.",
+                lull_below=lull_below,
+            ),
         )
     if portfolio.has_demand:
         section.figure(
             _returns(models, _NET_PANELS, lull_below),
-            "How often net demand is this high",
-            "Net demand is demand less the output of wind and solar, at their planned capacities. "
-            "Each point is the level that comes once in so many years. History has a dot for each "
-            "year that every site and series nearly covers.",
+            _("How often net demand is this high"),
+            _(
+                "Net demand is demand less the output of wind and solar, at their planned "
+                "capacities. Each point is the level that comes once in so many years. "
+                "History has a dot for each year that every site and series nearly covers."
+            ),
         )
     levels = _side_by_side({model: return_table(one) for model, one in models.items()}, shown)
     labels = {
-        name: f"{title} ({unit.lower().replace('mw', 'MW').format(lull_below)})"
+        name: f"{_(title)} ({_(unit, level=lull_below).lower().replace('mw', 'MW')})"
         for name, (title, unit) in _LABELS.items()
     }
     # In per cent, so that one number of decimals suits the hours and the MW beside them too.
@@ -121,9 +138,9 @@ def power_section(
     )
     levels["attribute"] = levels["attribute"].map(labels | shares)
     section.table(
-        levels.rename(columns=_heading),
-        "Return levels of droughts and ramps",
-        "Each year is taken alone, so a drought across New Year counts as two.",
+        _named(levels, portfolio),
+        _("Return levels of droughts and ramps"),
+        _("Each year is taken alone, so a drought across New Year counts as two."),
         "results/<model>/tables/return_levels.csv",
     )
     return section
@@ -136,44 +153,69 @@ def takes_no_losses(portfolio: Portfolio) -> bool:
 
 def _place(portfolio: Portfolio) -> str:
     if portfolio.series:
-        return "in the whole system"
-    return f"at {portfolio.name}" if len(portfolio.sites) == 1 else "over all sites"
+        return _("in the whole system")
+    return _("at {name}", name=portfolio.name) if len(portfolio.sites) == 1 else _("over all sites")
 
 
 def _energy_finding(
     energy: pd.DataFrame, models: Mapping[str, Attributes], portfolio: Portfolio
 ) -> str:
     told = [
-        f"{row['source']} {_exceedances(row)}"
+        f"{translated(row['source'])} {_exceedances(row)}"
         for _index, row in energy.iterrows()
         if row["site"] == portfolio.name
         and (row["source"] in models or row["years"] >= _FEWEST_YEARS_QUOTED)
     ]
-    what = _place(portfolio)
+    capacity, figures, what = portfolio.capacities.sum(), "; ".join(told), _place(portfolio)
     if portfolio.series:
-        what = f"of {' and '.join(dict.fromkeys(portfolio.plant_kinds))}"
-    if takes_no_losses(portfolio):
-        only_sites = portfolio.plants == portfolio.sites
-        what += " before losses" if only_sites else ", with no losses taken at the sites"
-    return f"GWh a year from {portfolio.capacities.sum():,g} MW {what}: {'; '.join(told)}."
+        what = _(
+            "of {kinds}", kinds=all_of([_(kind) for kind in dict.fromkeys(portfolio.plant_kinds)])
+        )
+    if not takes_no_losses(portfolio):
+        return _(
+            "GWh a year from {capacity:,g} MW {what}: {figures}.",
+            capacity=capacity,
+            what=what,
+            figures=figures,
+        )
+    if portfolio.plants == portfolio.sites:
+        return _(
+            "GWh a year from {capacity:,g} MW {what} before losses: {figures}.",
+            capacity=capacity,
+            what=what,
+            figures=figures,
+        )
+    return _(
+        "GWh a year from {capacity:,g} MW {what}, with no losses taken at the sites: {figures}.",
+        capacity=capacity,
+        what=what,
+        figures=figures,
+    )
 
 
 def _net_demand_finding(models: Mapping[str, Attributes]) -> str:
     """Empty if there are too few years to tell."""
     names, told = ("net_demand_peak", "net_demand_worst_week"), []
-    sources = [("history", next(iter(models.values())), "history")]
+    sources = [(_("history"), next(iter(models.values())), "history")]
     for label, yearly, source in sources + [(*one, "generated") for one in models.items()]:
         peak, week = (
             return_level(samples(yearly, name, -1)[source], _QUOTED_PERIOD) for name in names
         )
         if np.isfinite(peak):
-            told.append(f"{label} {_short(peak)} and {_short(week)}")
-    lead = f"Net demand's peak and worst week, once in {_QUOTED_PERIOD} years, in MW"
-    return f"{lead}: {'; '.join(told)}." if told else ""
+            told.append(f"{label} {all_of([_short(peak), _short(week)])}")
+    return (
+        _(
+            "Net demand's peak and worst week, once in {years} years, in MW: {figures}.",
+            years=_QUOTED_PERIOD,
+            figures="; ".join(told),
+        )
+        if told
+        else ""
+    )
 
 
 def _short(value: float) -> str:
-    return f"{value:,.{int(abs(value) < 100)}f}"
+    return number(value, ",.1f" if abs(value) < 100 else ",.0f")
 
 
 def _exceedances(row: pd.Series) -> str:
@@ -181,11 +223,19 @@ def _exceedances(row: pd.Series) -> str:
     return ", ".join(f"{key[:3].upper()} {_short(row[key])}" for key in known)
 
 
+def _named(table: pd.DataFrame, portfolio: Portfolio) -> pd.DataFrame:
+    if portfolio.name not in portfolio.sites + portfolio.series:
+        table = table.replace({"site": {portfolio.name: translated(portfolio.name)}})
+    return table.rename(columns=_heading)
+
+
 def _heading(key: str) -> str:
     # The column `site` also names the series and the portfolio.
     if key == "site":
-        return "Name"
-    return key.capitalize().replace("_gwh", " (GWh)").replace("_", " ")
+        return _("Name")
+    if key.startswith("once_in_"):
+        return _("Once in {years} years", years=key.split("_")[2])
+    return translated(key.capitalize().replace("_gwh", " (GWh)").replace("_", " "))
 
 
 def _side_by_side(tables: Mapping[str, pd.DataFrame], sites: Sequence[str]) -> pd.DataFrame:
@@ -214,12 +264,12 @@ def _returns(
             line = return_periods(count)[ranks], values["generated"][ranks]
             axes.plot(*line, color=MODEL_COLOURS[model], label=model)
         dots = return_periods(len(values["history"])), values["history"]
-        axes.plot(*dots, ".", color=HISTORY_COLOUR, label="History")
+        axes.plot(*dots, ".", color=HISTORY_COLOUR, label=_("History"))
         axes.set(
             xscale="log",
-            title=title,
-            xlabel="Return period (years)",
-            ylabel=unit.format(lull_below),
+            title=_(title),
+            xlabel=_("Return period (years)"),
+            ylabel=_(unit, level=lull_below),
         )
         plain_log(axes.xaxis)
     legend(figure)

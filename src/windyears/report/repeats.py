@@ -3,8 +3,17 @@
 import re
 from collections.abc import Collection, Iterable
 
+from windyears.language import N_, message
+
 # A judgement: more names than this are counted, so that a warning stays a few lines.
 _MOST_NAMED = 20
+_MERGED = {
+    "sites": N_("At {count:d} sites ({names}): {text:t}"),
+    "series": N_("For {count:d} series ({names}): {text:t}"),
+    "both": N_("For {count:d} sites and series ({names}): {text:t}"),
+    "reanalysis": N_("The reanalysis of {count:d} sites ({names}): {text:t}"),
+    "tower": N_("The tower of {count:d} sites ({names}): {text:t}"),
+}
 
 
 def once_each(
@@ -33,8 +42,8 @@ def once_each(
             continue
         listed = ", ".join(list(by_site)[:_MOST_NAMED])
         if len(by_site) > _MOST_NAMED:
-            listed += f" and {len(by_site) - _MOST_NAMED} more"
-        nouns = dict.fromkeys("series" if name in series else "sites" for name in by_site)
-        whose = f"The {record} of " if record else "For " if "series" in nouns else "At "
-        merged.append(f"{whose}{len(by_site)} {' and '.join(nouns)} ({listed}): {text}")
+            listed += ", …"
+        kinds = {name in series for name in by_site}
+        whose = record or ("both" if len(kinds) > 1 else "series" if any(kinds) else "sites")
+        merged.append(message(_MERGED[whose], count=len(by_site), names=listed, text=text))
     return merged

@@ -9,7 +9,7 @@ from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from windyears.language import _
+from windyears.language import _, translated
 from windyears.report.names import plain
 from windyears.report.tables import table_html
 from windyears.store.atomic import write_text
@@ -48,8 +48,8 @@ class Section:
         self.html.append(f"{FINDING}{prose(text)}</p>")
 
     def warning(self, text: str) -> None:
-        """Something to check. The page lists it once, near the top."""
-        self.warnings.append(text)
+        """Something to check. A stage's is translated. The page lists it once, near the top."""
+        self.warnings.append(translated(text))
 
     def fold(self, summary: str) -> None:
         """Hide what follows, up to the next fold, until the reader clicks on `summary`."""
@@ -76,14 +76,16 @@ class Section:
     def table(self, table: "pd.DataFrame", title: str, how_to_read: str, csv: str = "") -> None:
         """A table without its index. `csv` is where the whole of it is; a long one is folded."""
         if table.empty:
-            self.html.append(f"<p>{_caption(title, 'None.')}</p>")
+            self.html.append(f"<p>{_caption(title, _('None.'))}</p>")
             return
         if len(table) > _MOST_ROWS:
-            how_to_read += f" These are the first {_MOST_ROWS} of {len(table)} rows."
+            how_to_read += " " + _(
+                "These are the first {shown} of {count} rows.", shown=_MOST_ROWS, count=len(table)
+            )
         html = table_html(plain_columns(table[:_MOST_ROWS]))
         if len(table) > _FOLD_ABOVE_ROWS:
-            html = f"<details><summary>Show the table</summary>{html}</details>"
-        where = f" Also in <code>{escape(csv)}</code>." if csv else ""
+            html = f"<details><summary>{escape(_('Show the table'))}</summary>{html}</details>"
+        where = " " + _("Also in {file}.", file=f"<code>{escape(csv)}</code>") if csv else ""
         caption = f"<figcaption>{_caption(title, how_to_read)}{where}</figcaption>"
         self.html.append(f"<figure>{caption}{html}</figure>")
 

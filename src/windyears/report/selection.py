@@ -9,7 +9,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from windyears.config.selection import NET_DEMAND, Selection
+from windyears.language import N_, _, number, numbers, translated
 from windyears.report.figures import HISTORY_COLOUR, MODEL_COLOURS, legend, panels
+from windyears.report.names import heading
 from windyears.report.section import Section
 from windyears.select.attributes import Attributes
 from windyears.select.density import pool_densities
@@ -19,55 +21,103 @@ from windyears.year import MONTH_NAMES, QUARTER_NAMES
 
 _MOST_PARTITIONS_DRAWN = 6
 _DAY_WIDTH = 27
-_PERIOD_NAMES = {"quarter": QUARTER_NAMES, "month": MONTH_NAMES, "year": ("Whole year",)}
+_PERIOD_NAMES = {"quarter": QUARTER_NAMES, "month": MONTH_NAMES, "year": (N_("Whole year"),)}
 _HOW = {
-    "conditional_mean": ": the means of slices of it, from the lowest values up",
-    "gauss": " that keep as many of its moments as they can",
-    "drezner_zerom": " that keep its mean and variance",
+    "conditional_mean": N_(
+        "Each partition turns the pool into a few points: the means of slices of it, from the "
+        "lowest values up."
+    ),
+    "gauss": N_(
+        "Each partition turns the pool into a few points that keep as many of its moments as "
+        "they can."
+    ),
+    "drezner_zerom": N_(
+        "Each partition turns the pool into a few points that keep its mean and variance."
+    ),
 }
+_PERIODS = {"quarter": N_("quarter"), "month": N_("month"), "year": N_("year")}
 # Each attribute's name, unit, meaning, and the day that stands for it.
-_LIKE_AMPLITUDE = "whose amplitude is nearest to its scenario's value"
-_AMPLITUDES = "of the daily amplitudes: a day's highest hourly speed less its lowest, over its mean"
-_NET = "demand less wind and solar"
+_LIKE_AMPLITUDE = N_("whose amplitude is nearest to its scenario's value")
 _ATTRIBUTES = {
-    "q3aia": ("Q3AIA", "no unit", f"the third quartile {_AMPLITUDES}", _LIKE_AMPLITUDE),
-    "amplitude": ("Amplitude", "no unit", f"a chosen quantile {_AMPLITUDES}", _LIKE_AMPLITUDE),
-    "mean_speed": ("Mean speed", "m/s", "the mean of the hours", "nearest to its period's mean"),
-    "energy": ("Energy", "GWh", "the sum of the hours", "nearest to its period's mean output"),
+    "q3aia": (
+        "Q3AIA",
+        N_("no unit"),
+        N_(
+            "the third quartile of the daily amplitudes: a day's highest hourly speed less its "
+            "lowest, over its mean"
+        ),
+        _LIKE_AMPLITUDE,
+    ),
+    "amplitude": (
+        N_("Amplitude"),
+        N_("no unit"),
+        N_(
+            "a chosen quantile of the daily amplitudes: a day's highest hourly speed less its "
+            "lowest, over its mean"
+        ),
+        _LIKE_AMPLITUDE,
+    ),
+    "mean_speed": (
+        N_("Mean speed"),
+        "m/s",
+        N_("the mean of the hours"),
+        N_("nearest to its period's mean"),
+    ),
+    "energy": (
+        N_("Energy"),
+        "GWh",
+        N_("the sum of the hours"),
+        N_("nearest to its period's mean output"),
+    ),
     "worst_week": (
-        "Worst week of output",
-        "capacity factor",
-        "the lowest 7-day mean capacity factor",
-        "of least output",
+        N_("Worst week of output"),
+        N_("capacity factor"),
+        N_("the lowest 7-day mean capacity factor"),
+        N_("of least output"),
     ),
     "longest_lull": (
-        "Longest lull of output",
+        N_("Longest lull of output"),
         "h",
-        "the longest run of hours under {lull_below:.0%} of capacity",
-        "of least output",
+        N_("the longest run of hours under {lull_below:.0%} of capacity"),
+        N_("of least output"),
     ),
-    "largest_ramp": ("Largest ramp", "of capacity", "the largest change in 1 h", "of most change"),
-    "net_demand_mean": ("Mean net demand", "MW", f"the mean of {_NET}", "nearest to that mean"),
-    "net_demand_peak": ("Peak net demand", "MW", f"the highest hour of {_NET}", "of that peak"),
-    "net_demand_worst_week": (
-        "Worst week of net demand",
+    "largest_ramp": (
+        N_("Largest ramp"),
+        N_("of capacity"),
+        N_("the largest change in 1 h"),
+        N_("of most change"),
+    ),
+    "net_demand_mean": (
+        N_("Mean net demand"),
         "MW",
-        f"the highest 7-day mean of {_NET}",
-        "of most net demand",
+        N_("the mean of demand less wind and solar"),
+        N_("nearest to that mean"),
+    ),
+    "net_demand_peak": (
+        N_("Peak net demand"),
+        "MW",
+        N_("the highest hour of demand less wind and solar"),
+        N_("of that peak"),
+    ),
+    "net_demand_worst_week": (
+        N_("Worst week of net demand"),
+        "MW",
+        N_("the highest 7-day mean of demand less wind and solar"),
+        N_("of most net demand"),
     ),
     "net_demand_largest_ramp": (
-        "Largest ramp of net demand",
+        N_("Largest ramp of net demand"),
         "MW",
-        f"the largest change in 1 h of {_NET}",
-        "of most change",
+        N_("the largest change in 1 h of demand less wind and solar"),
+        N_("of most change"),
     ),
 }
 # What a day's hours are, for each kind of `Attributes.kinds`.
 _HOURS = {
-    "site": "Speed (m/s)",
-    "wind": "Capacity factor",
-    "solar": "Capacity factor",
-    "demand": "Demand (MW)",
+    "site": N_("Speed (m/s)"),
+    "wind": N_("Capacity factor"),
+    "solar": N_("Capacity factor"),
+    "demand": N_("Demand (MW)"),
 }
 
 
@@ -84,61 +134,97 @@ def selection_section(
     models: Mapping[str, ModelSelection], sites: Sequence[str], settings: Selection
 ) -> Section:
     """Tables and figures of every model's selection, for each of `sites` that has the attribute."""
-    name, _, meaning, day = _ATTRIBUTES[settings.attribute]
-    period, meaning = settings.period, meaning.format(lull_below=settings.lull_below)
-    section = Section("The paper's selection of scenarios")
+    name, _unit, meaning, day = (
+        _(one, lull_below=settings.lull_below) for one in _ATTRIBUTES[settings.attribute]
+    )
+    period = settings.period
+    section = Section(_("The paper's selection of scenarios"))
     section.text(
-        "This is Damázio and Lisboa's selection, and the numbers in brackets are theirs. It "
-        "spans the range of one attribute; for a planning model, use the weighted years and days."
+        _(
+            "This is Damázio and Lisboa's selection, and the numbers in brackets are theirs. "
+            "It spans the range of one attribute; for a planning model, use the weighted "
+            "years and days."
+        )
     )
     section.text(
-        f"{name} is, for each {period}, {meaning}. The pool holds the generated years and "
-        f"each historical {period} with at least {LEAST_WHOLE_DAYS:.0%} of whole days. Each "
-        f"partition turns the pool into a few points{_HOW[settings.method]}. The nearest scenario "
-        "stands for each point; they are in results/<model>/selection/scenarios.csv."
+        _(
+            "{name} is, for each {period:t}, {meaning}. The pool holds the generated years "
+            "and each historical {period:t} with at least {least_whole_days:.0%} of whole "
+            "days. {how:t} The nearest scenario stands for each point; they are in "
+            "results/<model>/selection/scenarios.csv.",
+            name=name,
+            period=_PERIODS[period],
+            meaning=meaning,
+            least_whole_days=LEAST_WHOLE_DAYS,
+            how=_HOW[settings.method],
+        )
     )
     pool = next(iter(models.values())).attributes
     if pool.kinds and settings.attribute in ("q3aia", "amplitude"):
         section.text(
-            "A series has no speed, so its amplitudes are of its own capacity factors or MW. Each "
-            "is selected by itself: only the weighted years and days keep them together."
+            _(
+                "A series has no speed, so its amplitudes are of its own capacity factors or "
+                "MW. Each is selected by itself: only the weighted years and days keep them "
+                "together."
+            )
             if not settings.portfolio
-            else "With a series of wind or solar, the portfolio's amplitudes are of its output; "
-            "with no plant, of its demand."
+            else _(
+                "With a series of wind or solar, the portfolio's amplitudes are of its "
+                "output; with no plant, of its demand."
+            )
         )
     if settings.method == "conditional_mean":
         section.bullets(
             [
-                f"{partition}: slices of {', '.join(f'{100 * one:.3g}' for one in np.diff(edges))}%"
+                _(
+                    "{partition}: slices of {shares}%",
+                    partition=partition,
+                    shares=numbers(100 * np.diff(edges), ".3g"),
+                )
                 for partition, edges in list(settings.partitions.items())[:_MOST_PARTITIONS_DRAWN]
             ]
         )
     kept = np.concatenate([one.selected.spread["sd_kept_percent"] for one in models.values()])
     if np.isfinite(kept).any():
-        ends = dict.fromkeys(f"{one:.0f}" for one in (np.nanmin(kept), np.nanmax(kept)))
+        least, most = round(np.nanmin(kept)), round(np.nanmax(kept))
         section.text(
-            f"The partitions keep {' to '.join(ends)}% of the year-to-year standard deviation."
+            _(
+                "The partitions keep {least} to {most}% of the year-to-year standard deviation.",
+                least=least,
+                most=most,
+            )
+            if least < most
+            else _(
+                "The partitions keep {least}% of the year-to-year standard deviation.", least=least
+            )
         )
     for site in sites:
         if not pool.has(settings.attribute, row := pool.sites.index(site)):
             continue
-        hours = _HOURS[pool.kinds[row] if pool.kinds else "site"]
-        hours = "Net demand (MW)" if settings.attribute in NET_DEMAND else hours
+        hours = _(_HOURS[pool.kinds[row] if pool.kinds else "site"])
+        hours = _("Net demand (MW)") if settings.attribute in NET_DEMAND else hours
         section.heading(site)
         _add_tables(section, models, site, settings)
         section.figure(
             _distributions(models, site, settings),
-            f"{name} and its discrete points (figures 16 and 17a to 20a)",
-            "Steps are the pool's histogram, curves its density, and black ticks the historical "
-            "years. Each row of dots below is a partition, with areas in proportion to "
-            "probability. Ticks well outside a curve mean that the model misses such years.",
+            _("{name} and its discrete points (figures 16 and 17a to 20a)", name=name),
+            _(
+                "Steps are the pool's histogram, curves its density, and black ticks the "
+                "historical years. Each row of dots below is a partition, with areas in "
+                "proportion to probability. Ticks well outside a curve mean that the model "
+                "misses such years."
+            ),
         )
         for model, one in models.items():
             section.figure(
                 _days(_of_site(one.selected.points, site), period, hours),
-                f"Representative days of {model} (figures 17b to 20b)",
-                f"Each line is hours 0 to 23 of the day {day}. Colours run from the lowest "
-                "point (purple) to the highest (green), and a thicker line is more probable.",
+                _("Representative days of {model} (figures 17b to 20b)", model=model),
+                _(
+                    "Each line is hours 0 to 23 of the day {day}. Colours run from the lowest "
+                    "point (purple) to the highest (green), and a thicker line is more "
+                    "probable.",
+                    day=day,
+                ),
             )
     return section
 
@@ -146,33 +232,35 @@ def selection_section(
 def _add_tables(
     section: Section, models: Mapping[str, ModelSelection], site: str, settings: Selection
 ) -> None:
-    name, unit, _, _ = _ATTRIBUTES[settings.attribute]
-    period, periods = settings.period, _PERIOD_NAMES[settings.period]
+    name, unit = map(_, _ATTRIBUTES[settings.attribute][:2])
+    period, periods = settings.period, list(map(_, _PERIOD_NAMES[settings.period]))
     summary = _by_model({model: one.summary for model, one in models.items()}, site)
-    summary[period] = [periods[number - 1] for number in summary[period]]
+    summary[period] = [periods[one - 1] for one in summary[period]]
     section.table(
         summary.rename(columns=_heading),
-        f"{name} ({unit}) in the pool (Quadro 6)",
-        "Where the generated sd is well under the historical one, the "
-        "selected scenarios differ less than real years do.",
+        _("{name} ({unit}) in the pool (Quadro 6)", name=name, unit=unit),
+        _(
+            "Where the generated sd is well under the historical one, the selected scenarios "
+            "differ less than real years do."
+        ),
         "results/<model>/tables/attribute_summary.csv",
     )
     has_room = len(periods) <= len(QUARTER_NAMES)
     spread = _by_model({model: one.selected.spread for model, one in models.items()}, site)
-    cells = spread["sd_kept_percent"].map("{:.1f}%".format)
+    cells = spread["sd_kept_percent"].map(lambda share: number(share, ".1f") + "%")
     if has_room:
-        cells = spread["sd_points"].map("{:.3f}".format) + " (" + cells + ")"
+        cells = spread["sd_points"].map(lambda sd: number(sd, ".3f")) + " (" + cells + ")"
     spread["cell"] = cells.where(spread["sd_pool"] != 0)
     labels = ["model", "partition"]
     by_period = spread.pivot(index=labels, columns=period, values="cell")
-    by_period.columns = [periods[number - 1] for number in by_period.columns]
+    by_period.columns = [periods[one - 1] for one in by_period.columns]
     lines = spread.drop_duplicates(labels)[[*labels, "points"]].rename(columns=_heading)
     section.table(
-        lines.join(by_period, on=["Model", "Partition"]),
-        "Standard deviation kept (Tabela 2)",
-        "The sd of each partition's points"
-        + (", and in brackets its" if has_room else ", as a")
-        + " share of the pool's.",
+        lines.join(by_period, on=list(map(_heading, labels))),
+        _("Standard deviation kept (Tabela 2)"),
+        _("The sd of each partition's points, and in brackets its share of the pool's.")
+        if has_room
+        else _("The sd of each partition's points, as a share of the pool's."),
         "results/<model>/tables/sd_kept.csv",
     )
 
@@ -188,12 +276,12 @@ def _by_model(tables: Mapping[str, pd.DataFrame], site: str) -> pd.DataFrame:
 
 
 def _heading(key: str) -> str:
-    return (key if key.startswith("sd_") else key.capitalize()).replace("_", " ")
+    return translated(key.replace("_", " ")) if key.startswith("sd_") else heading(key)
 
 
 def _distributions(models: Mapping[str, ModelSelection], site: str, settings: Selection) -> Figure:
-    name, unit, _, _ = _ATTRIBUTES[settings.attribute]
-    periods = _PERIOD_NAMES[settings.period]
+    name, unit = map(_, _ATTRIBUTES[settings.attribute][:2])
+    periods = list(map(_, _PERIOD_NAMES[settings.period]))
     figure, all_axes = panels(-(-len(periods) // 4), min(4, len(periods)), height=2.8, left=1.1)
     for period, axes in enumerate(all_axes):
         pools = {
@@ -222,20 +310,20 @@ def _distributions(models: Mapping[str, ModelSelection], site: str, settings: Se
                 linewidths=0,
             )
         years = pools[model][one.attributes.numbers < 0]
-        axes.plot(years, 0 * years, "|", color=HISTORY_COLOUR, markersize=9, label="History")
+        axes.plot(years, 0 * years, "|", color=HISTORY_COLOUR, markersize=9, label=_("History"))
         ticks = [0, *(float(f"{rows * row_height:.2g}") for rows in (2.5, 5))]
         names = partitions if period % 4 == 0 else [""] * len(partitions)
         rows = -row_height * np.arange(1, len(partitions) + 1)
-        axes.set_yticks([*ticks, *rows], [*(f"{tick:g}" for tick in ticks), *names])
+        axes.set_yticks([*ticks, *rows], [*map(number, ticks), *names])
         axes.set(title=periods[period], xlabel=f"{name} ({unit})")
         axes.locator_params("x", nbins=4)
-    all_axes[0].set_ylabel("Density", loc="top")
+    all_axes[0].set_ylabel(_("Density"), loc="top")
     legend(figure)
     return figure
 
 
 def _days(points: pd.DataFrame, period: str, label: str) -> Figure:
-    periods = _PERIOD_NAMES[period]
+    periods = list(map(_, _PERIOD_NAMES[period]))
     partitions = _partitions(points)
     figure, all_axes = panels(-(-len(partitions) // 2), min(2, len(partitions)), height=1.7)
     for axes in all_axes[len(partitions) :]:
@@ -254,7 +342,7 @@ def _days(points: pd.DataFrame, period: str, label: str) -> Figure:
         axes.autoscale_view()
         axes.set_xticks(_DAY_WIDTH * np.arange(len(periods)) + 11.5, periods)
         axes.grid(visible=False, axis="x")
-        axes.set(title=partition, ylabel=label, xlabel="Hours 0-23")
+        axes.set(title=partition, ylabel=label, xlabel=_("Hours 0-23"))
         axes.set_ylim(bottom=min(0, axes.dataLim.y0))
     return figure
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from windyears.language import _
+from windyears.language import _, all_of, number
 from windyears.power.portfolio import Portfolio
-from windyears.report.ratios import HOW_TO_READ, ratio_figure, side_by_side
+from windyears.report.ratios import how_to_read_ratios, ratio_figure, side_by_side
 from windyears.report.section import Section
 from windyears.report.split_sample import counts_table, explain_split, in_sample_only
 from windyears.report.system_figures import (
@@ -43,7 +43,7 @@ def system_section(
 
     `drawn` names the sites and series that get figures.
     """
-    section = Section("The whole system against history")
+    section = Section(_("The whole system against history"))
     series, pairs, net = (
         tables[one] for one in ("series_statistics", "correlations", "net_demand")
     )
@@ -53,29 +53,35 @@ def system_section(
             section.finding(held_out_finding(model, held_out))
         section.table(
             counts_table(held_out),
-            "Matches on years that the fit never saw",
-            "How many of each part's statistics match the even years.",
+            _("Matches on years that the fit never saw"),
+            _("How many of each part's statistics match the even years."),
         )
         alone = held_out[held_out.table == "series_statistics"]
         explain_split(section, split, alone, "results/validation/split_sample_system.csv")
-        section.text(" ".join([*in_sample, "All that follows is in-sample too."]))
+        section.text(" ".join([*in_sample, _("All that follows is in-sample too.")]))
     else:
         section.finding(in_sample_only(" ".join(in_sample), series, split))
     if len(pairs):
         section.text(
-            "The naive rival is history itself with its years paired at random, as when wind, "
-            "solar and demand come from separate sources. Each keeps its own seasons and hours, "
-            "and only the weather that they share is lost. Where the rival matches too, that "
-            "weather matters little, or history is too short to show it."
+            _(
+                "The naive rival is history itself with its years paired at random, as when "
+                "wind, solar and demand come from separate sources. Each keeps its own "
+                "seasons and hours, and only the weather that they share is lost. Where the "
+                "rival matches too, that weather matters little, or history is too short to "
+                "show it."
+            )
         )
     if weeks:
         section.fold(_("A hard week"))
         section.figure(
             weeks_figure(weeks),
-            "A hard week" if len(weeks) == 1 else "A hard week, real and synthetic",
-            "The week of highest net demand in history's latest year among those with the fewest "
-            "gaps, and in the first scenario. They should look alike in kind, not in detail. "
-            "White under the demand is what other plants or storage must supply.",
+            _("A hard week") if len(weeks) == 1 else _("A hard week, real and synthetic"),
+            _(
+                "The week of highest net demand in history's latest year among those with the "
+                "fewest gaps, and in the first scenario. They should look alike in kind, not "
+                "in detail. White under the demand is what other plants or storage must "
+                "supply."
+            ),
         )
     if len(pairs):
         _add_correlations(section, pairs, list(models), drawn)
@@ -90,26 +96,34 @@ def _add_correlations(
 ) -> None:
     section.fold(_("Correlations by season"))
     section.text(
-        "A daily anomaly is a day's mean less history's mean over the "
-        f"{USUAL_DAYS} days around that date. A site's is of its wind speed, and a demand's "
-        "includes its weekends. Every pair is in results/validation/correlations.csv."
+        _(
+            "A daily anomaly is a day's mean less history's mean over the {usual_days} days "
+            "around that date. A site's is of its wind speed, and a demand's includes its "
+            "weekends. Every pair is in results/validation/correlations.csv.",
+            usual_days=USUAL_DAYS,
+        )
     )
-    names = pairs.profile + " and " + pairs.other_profile
-    _add_misses(section, pairs, models, names + ", " + pairs.season)
+    names = pd.Series(
+        map(all_of, zip(pairs.profile, pairs.other_profile, strict=True)), pairs.index
+    )
+    _add_misses(section, pairs, models, names + ", " + pairs.season.map(_))
     is_drawn = pairs.profile.isin(drawn) & pairs.other_profile.isin(drawn)
     shown = pd.concat([names[is_drawn], names]).unique()[:MOST_PAIRS]
     section.figure(
         seasons_figure({name: pairs[names == name] for name in shown}),
-        "Correlation of daily anomalies",
-        "The grey bar is history's own uncertainty (two jackknife standard errors, at least "
-        f"{CORRELATION_TOLERANCE}); a hollow mark is a real difference. There is no bar where "
-        "the two records share too few years.",
+        _("Correlation of daily anomalies"),
+        _(
+            "The grey bar is history's own uncertainty (two jackknife standard errors, at "
+            "least {least:g}); a hollow mark is a real difference. There is no bar where the "
+            "two records share too few years.",
+            least=CORRELATION_TOLERANCE,
+        ),
     )
     if names.nunique() > MOST_PAIRS:
         section.figure(
             all_pairs_figure(pairs),
-            "Every pair",
-            "Each mark is a pair with a series in it. On the diagonal, it equals history.",
+            _("Every pair"),
+            _("Each mark is a pair with a series in it. On the diagonal, it equals history."),
         )
 
 
@@ -123,44 +137,70 @@ def _add_net_demand(
     section.fold(_("Net demand"))
     curves = [net_years(history, models, name) for name in ("duration", "spells")]
     section.text(
-        f"Net demand is demand less the output of the study's plants. {_means(history, portfolio)}"
-        f" History has {len(curves[0]['history'])} years in which all records together cover "
-        f"{LEAST_COVERAGE:.0%} of the hours."
+        _(
+            "Net demand is demand less the output of the study's plants. {means} History has "
+            "{count} years in which all records together cover {least_coverage:.0%} of the "
+            "hours.",
+            means=_means(history, portfolio),
+            count=len(curves[0]["history"]),
+            least_coverage=LEAST_COVERAGE,
+        )
     )
-    _add_misses(section, net, list(models), net.statistic)
+    _add_misses(section, net, list(models), net.statistic.map(_))
     section.figure(
         net_demand_figure(*curves),
-        "Net demand through a year, and its worst spells",
-        "Both are averaged over years. The grey band is two standard errors of history. A line "
-        "below it on the right would lead to too little firm capacity or storage.",
+        _("Net demand through a year, and its worst spells"),
+        _(
+            "Both are averaged over years. The grey band is two standard errors of history. A "
+            "line below it on the right would lead to too little firm capacity or storage."
+        ),
     )
     net = net.replace({"model": {RANDOM_PAIRING: RIVAL_LABEL}})
     if len(positive := net[net.history > net.band]):
-        omitted = " A statistic that is not clearly above zero is only in the table."
-        how_to_read = HOW_TO_READ + omitted * (len(positive) < len(net))
-        section.figure(ratio_figure(positive), "Net demand: scenarios over history", how_to_read)
+        how_to_read = how_to_read_ratios()
+        if len(positive) < len(net):
+            how_to_read += " " + _(
+                "A statistic that is not clearly above zero is only in the table."
+            )
+        section.figure(ratio_figure(positive), _("Net demand: scenarios over history"), how_to_read)
     section.table(
         side_by_side(net),
-        "The statistics of net demand",
-        "Each is taken in every year and averaged; ± is two standard errors of history's value. "
-        "Backup energy is the year's net demand above zero. The storage need is the lossless "
-        f"store that would cover every hour, were the plants scaled to {OVERBUILD} times the "
-        "demand's energy.",
+        _("The statistics of net demand"),
+        _(
+            "Each is taken in every year and averaged; ± is two standard errors of history's "
+            "value. Backup energy is the year's net demand above zero. The storage need is "
+            "the lossless store that would cover every hour, were the plants scaled to "
+            "{overbuild:g} times the demand's energy.",
+            overbuild=OVERBUILD,
+        ),
         "results/validation/net_demand.csv",
     )
 
 
 def _means(history: Bundle, portfolio: Portfolio) -> str:
     wind, solar, demand = history["mean_balance"]
-    made = " and ".join(
-        f"{mean:,.{0 if mean >= 10 else 2}f} MW of {kind}"
-        for kind, mean in (("wind", wind), ("solar", solar))
-        if kind in portfolio.plant_kinds
+    made = all_of(
+        [
+            _("{mean} MW of {kind:t}", mean=_megawatts(mean), kind=kind)
+            for kind, mean in (("wind", wind), ("solar", solar))
+            if kind in portfolio.plant_kinds
+        ]
     )
-    against = f"against a demand of {demand:,.{0 if demand >= 10 else 2}f} MW"
-    if not portfolio.has_demand:
-        against = "and since the study has no demand, a flat one of that size stands in"
-    return f"On average in history they make {made}, {against}."
+    if portfolio.has_demand:
+        return _(
+            "On average in history they make {made}, against a demand of {demand} MW.",
+            made=made,
+            demand=_megawatts(demand),
+        )
+    return _(
+        "On average in history they make {made}, and since the study has no demand, a flat "
+        "one of that size stands in.",
+        made=made,
+    )
+
+
+def _megawatts(value: float) -> str:
+    return number(value, ",.0f" if value >= 10 else ",.2f")
 
 
 def _add_series(
@@ -168,19 +208,30 @@ def _add_series(
 ) -> None:
     section.fold(_("Each series"))
     section.text(
-        "Each statistic is taken in every year and averaged over years; a spread is the standard "
-        "deviation between years, and a size a root mean square. A lull is a run of hours among "
-        f"history's lowest {LULL_LEVEL:.0%}."
+        _(
+            "Each statistic is taken in every year and averaged over years; a spread is the "
+            "standard deviation between years, and a size a root mean square. A lull is a run "
+            "of hours among history's lowest {lull_level:.0%}.",
+            lull_level=LULL_LEVEL,
+        )
     )
-    _add_misses(section, series, models, series.statistic + " of " + series.series)
+    names = [
+        _("{statistic:t} of {name}", statistic=statistic, name=name)
+        for statistic, name in zip(series.statistic, series.series, strict=True)
+    ]
+    _add_misses(section, series, models, pd.Series(names, series.index))
     for name, own in series[series.series.isin(drawn)].groupby("series", sort=False):
         if (own.verdict != UNKNOWN).any():
-            section.figure(ratio_figure(own), f"{name}: scenarios over history", HOW_TO_READ)
+            section.figure(
+                ratio_figure(own),
+                _("{name}: scenarios over history", name=name),
+                how_to_read_ratios(),
+            )
     by_series = {name: side_by_side(own) for name, own in series.groupby("series", sort=False)}
     section.table(
-        pd.concat(by_series, names=["Series"]).reset_index("Series"),
-        "The statistics of each series",
-        "± is two standard errors of history's value.",
+        pd.concat(by_series, names=[_("Series")]).reset_index(0),
+        _("The statistics of each series"),
+        _("± is two standard errors of history's value."),
         "results/validation/series_statistics.csv",
     )
 
@@ -190,6 +241,14 @@ def _add_misses(
 ) -> None:
     for model in models:
         if found := misses(table, model, names):
-            some = f", and on {len(found) - _MOST_MISSES} more" * (len(found) > _MOST_MISSES)
-            section.text(f"{model} differs from history on these{some}:")
+            if (more := len(found) - _MOST_MISSES) > 0:
+                section.text(
+                    _(
+                        "{model} differs from history on these, and on {more} more:",
+                        model=model,
+                        more=more,
+                    )
+                )
+            else:
+                section.text(_("{model} differs from history on these:", model=model))
             section.bullets(found[:_MOST_MISSES])

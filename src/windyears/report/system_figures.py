@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from windyears.language import N_, _
 from windyears.report.figures import (
     BAND_COLOUR,
     HISTORY_COLOUR,
@@ -23,9 +24,9 @@ from windyears.year import MONTH_NAMES, MONTH_OF_DAY, MONTH_START
 
 # A judgement: two rows of panels.
 MOST_PAIRS = 6
-RIVAL_LABEL = "Years paired at random"
-_BAND = "History's uncertainty"
-_PLANTS = (("Wind", PALETTE[5]), ("Solar", PALETTE[4]))
+RIVAL_LABEL = N_("Years paired at random")
+_BAND = N_("History's uncertainty")
+_PLANTS = ((N_("Wind"), PALETTE[5]), (N_("Solar"), PALETTE[4]))
 
 
 def weeks_figure(weeks: Mapping[str, Week]) -> Figure:
@@ -35,15 +36,19 @@ def weeks_figure(weeks: Mapping[str, Week]) -> Figure:
         below = np.zeros(len(days))
         for (label, colour), output in zip(_PLANTS, week.balance, strict=False):
             if output.any():
-                axes.fill_between(days, below, below + output, color=colour, lw=0, label=label)
+                axes.fill_between(days, below, below + output, color=colour, lw=0, label=_(label))
                 below = below + output
-        axes.plot(days, week.balance[2], color=HISTORY_COLOUR, label="Demand")
+        axes.plot(days, week.balance[2], color=HISTORY_COLOUR, label=_("Demand"))
         dates = [
-            f"{day - MONTH_START[MONTH_OF_DAY[day]] + 1} {MONTH_NAMES[MONTH_OF_DAY[day]]}"
+            f"{day - MONTH_START[MONTH_OF_DAY[day]] + 1} {_(MONTH_NAMES[MONTH_OF_DAY[day]])}"
             for day in week.first_day + np.arange(7)
         ]
         axes.set_xticks(range(7), dates, ha="left")
-        title = f"History, {week.year}" if origin == "real" else f"Scenario {week.year}"
+        title = (
+            _("History, {year}", year=week.year)
+            if origin == "real"
+            else _("Scenario {year}", year=week.year)
+        )
         axes.set(title=title, xlim=(0, 7), ylabel="MW")
     all_axes[0].set_ylim(bottom=0)
     legend(figure)
@@ -61,19 +66,19 @@ def seasons_figure(pairs: Mapping[str, pd.DataFrame]) -> Figure:
     for axes, (title, table) in zip(all_axes, pairs.items(), strict=False):
         first = table.drop_duplicates("season")
         band = first.band.clip(CORRELATION_TOLERANCE)
-        axes.bar(places, 2 * band, 0.7, first.history - band, color=BAND_COLOUR, label=_BAND)
-        axes.hlines(first.history, places - 0.35, places + 0.35, HISTORY_COLOUR, label="History")
+        axes.bar(places, 2 * band, 0.7, first.history - band, color=BAND_COLOUR, label=_(_BAND))
+        axes.hlines(first.history, places - 0.35, places + 0.35, HISTORY_COLOUR, label=_("History"))
         for order, (model, own) in enumerate(table.groupby("model", sort=False)):
             colour, shift = model_colour(model), 0.3 * order - 0.15
             faces = np.where(own.verdict.isin([MATCHES, UNKNOWN]), colour, "white").tolist()
             axes.scatter([], [], 28, colour, label=_label(model))
             axes.scatter(places + shift, own.scenarios, 28, faces, edgecolors=colour, zorder=3)
-        axes.set_xticks(places, SEASONS)
+        axes.set_xticks(places, list(map(_, SEASONS)))
         axes.set(title=title[:45], xlim=(-0.5, len(SEASONS) - 0.5))
     for axes in all_axes[len(pairs) :]:
         axes.set_visible(False)
     for axes in all_axes[::columns]:
-        axes.set_ylabel("Correlation")
+        axes.set_ylabel(_("Correlation"))
     legend(figure)
     return figure
 
@@ -86,8 +91,8 @@ def all_pairs_figure(pairs: pd.DataFrame) -> Figure:
             marks = own.history, own.scenarios, 5 if dense else 14, model_colour(model)
             axes.scatter(*marks, label=_label(model), rasterized=dense)
         axes.axline((0, 0), slope=1, color=HISTORY_COLOUR, lw=0.8, zorder=0.9)
-        axes.set(title=season, xlabel="Correlation in history")
-    all_axes[0].set_ylabel("Correlation in scenarios")
+        axes.set(title=_(season), xlabel=_("Correlation in history"))
+    all_axes[0].set_ylabel(_("Correlation in scenarios"))
     legend(figure)
     return figure
 
@@ -106,18 +111,22 @@ def net_demand_figure(
                 dashes = "--" if model == RANDOM_PAIRING else "-"
                 axes.plot(across, mean, dashes, color=model_colour(model), label=_label(model))
                 continue
-            axes.plot(across, mean, color=HISTORY_COLOUR, label="History")
+            axes.plot(across, mean, color=HISTORY_COLOUR, label=_("History"))
             if len(years) > 1:
                 band = mean_band(years)
-                axes.fill_between(across, mean - band, mean + band, color=BAND_COLOUR, label=_BAND)
-    left.set(title="Duration curve", xlabel="Share of hours with more (%)")
-    left.set_ylabel("Net demand (MW)")
-    right.set(title="The year's worst spell, by its length", xscale="log", xlabel="Length")
+                axes.fill_between(
+                    across, mean - band, mean + band, color=BAND_COLOUR, label=_(_BAND)
+                )
+    left.set(title=_("Duration curve"), xlabel=_("Share of hours with more (%)"))
+    left.set_ylabel(_("Net demand (MW)"))
+    right.set(title=_("The year's worst spell, by its length"), xscale="log", xlabel=_("Length"))
     plain_log(right.xaxis)
-    right.set_xticks([1, 6, 24, 72, 168, 720], ["1 h", "6 h", "day", "3 days", "week", "30 days"])
+    right.set_xticks(
+        [1, 6, 24, 72, 168, 720], ["1 h", "6 h", _("day"), _("3 days"), _("week"), _("30 days")]
+    )
     legend(figure)
     return figure
 
 
 def _label(model: object) -> str:
-    return RIVAL_LABEL if model == RANDOM_PAIRING else str(model)
+    return _(RIVAL_LABEL) if model == RANDOM_PAIRING else str(model)

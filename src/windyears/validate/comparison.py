@@ -5,12 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from windyears.language import N_
 from windyears.stats.samples import correlation_from_sums
 from windyears.store.bundle import Bundle
 from windyears.validate.summary import TOGETHER, VIEWS
 from windyears.validate.wind_statistics import SPREADS, STATISTICS
 
-ALL_SITES = "all sites together"
+ALL_SITES = N_("all sites together")
 PAIR_COLUMNS = ("model", "series", "site", "other_site", "history", "scenarios")
 # A judgement: a year with less of its hours may lack a season, or its worst spell.
 LEAST_COVERAGE = 0.9
@@ -18,7 +19,12 @@ LEAST_COVERAGE = 0.9
 LEAST_YEARS = 3
 # A judgement: a difference under this share is no fault, however sure history is of its value.
 TOLERANCE = 0.02
-MATCHES, TOO_HIGH, TOO_LOW, UNKNOWN = "matches", "too high", "too low", "too few years"
+MATCHES, TOO_HIGH, TOO_LOW, UNKNOWN = (
+    N_("matches"),
+    N_("too high"),
+    N_("too low"),
+    N_("too few years"),
+)
 MEASURES = ("history", "band", "scenarios", "years", "made_years")
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtr, stdtr
 
+from windyears.language import N_
 from windyears.store.bundle import Bundle
 from windyears.validate.comparison import whole_years
 from windyears.validate.tallies import FIXED_POINT, SHARE_BIN, SHARE_BINS, SPEED_BIN
@@ -171,6 +172,6 @@ def off_tests(history: Bundle, models: Mapping[str, Bundle]) -> pd.DataFrame:
 def _off_samples(summary: Bundle, site: int) -> dict[str, Sample]:
     runs = summary["off_run_histogram"][site]
     return {
-        "OFF hours (% of the year)": Sample.of(whole_years(summary, "off_percent", site)),
-        "OFF run (h)": Sample.of(np.arange(len(runs)), runs),
+        N_("OFF hours (% of the year)"): Sample.of(whole_years(summary, "off_percent", site)),
+        N_("OFF run (h)"): Sample.of(np.arange(len(runs)), runs),
     }

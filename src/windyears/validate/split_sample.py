@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.power.portfolio import Portfolio
 from windyears.store.bundle import Bundle
 from windyears.store.years import History, Scenarios, with_profiles
@@ -80,7 +81,10 @@ def split_sample(
         pieces = (_among_all(one, enough) for one in simulate(with_profiles(fitted, enough)))
         made = summarise_made(pieces, fitted, reference, portfolio)
     except InputError as error:
-        note = f"{model} was not scored on held-out years, because its fit to the odd years failed."
+        note = message(
+            "{model} was not scored on held-out years, because its fit to the odd years failed.",
+            model=model,
+        )
         return SplitSample(notes=(*notes, f"{note} {error.where}: {error.cause.rstrip('.')}."))
     summaries = {model: made, _HELD_OUT: summarise_real(held_out, portfolio, reference)}
     return SplitSample(_scored(_measured(reference, summaries)), notes)
@@ -183,15 +187,19 @@ def _among_all(piece: np.ndarray, kept: np.ndarray) -> np.ndarray:
 
 
 def _too_short() -> str:
-    return (
-        f"The record is too short to hold years out: that takes {LEAST_HALF} odd and {LEAST_HALF} "
-        f"even years with {LEAST_COVERAGE:.0%} of their hours."
+    return message(
+        "The record is too short to hold years out: that takes {least_half} odd and "
+        "{least_half} even years with {least_coverage:.0%} of their hours.",
+        least_half=LEAST_HALF,
+        least_coverage=LEAST_COVERAGE,
     )
 
 
 def _left_out(names: list[str]) -> str:
     listed = ", ".join(names[:_MOST_NAMED] + ["…"] * (len(names) > _MOST_NAMED))
-    return (
-        f"Records with under {LEAST_HALF} whole odd years or {LEAST_HALF} whole even ones are "
-        f"scored in-sample only, and so is whatever depends on them: {listed}."
+    return message(
+        "Records with under {least_half} whole odd years or {least_half} whole even ones "
+        "are scored in-sample only, and so is whatever depends on them: {listed}.",
+        least_half=LEAST_HALF,
+        listed=listed,
     )

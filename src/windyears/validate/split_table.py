@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from windyears.language import N_
 from windyears.store.atomic import write_text
 from windyears.store.bundle import FORMAT_VERSION, check_format_version
 from windyears.validate.comparison import UNKNOWN
@@ -44,7 +45,7 @@ class SplitSample:
         return set(models) <= set(rows.model[rows.verdict != UNKNOWN])
 
 
-NO_SPLIT = SplitSample(notes=("No years were held out, because `report.split_sample` is off.",))
+NO_SPLIT = SplitSample(notes=(N_("No years were held out, because `report.split_sample` is off."),))
 
 
 def joined(splits: Iterable[SplitSample]) -> SplitSample:

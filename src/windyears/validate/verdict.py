@@ -2,13 +2,16 @@
 
 import pandas as pd
 
-from windyears.validate.comparison import LEAST_COVERAGE, LEAST_YEARS, MATCHES, UNKNOWN
+from windyears.language import N_, _, translated
+from windyears.validate.comparison import ALL_SITES, LEAST_COVERAGE, LEAST_YEARS, MATCHES, UNKNOWN
 from windyears.validate.split_table import REAL_YEARS
 
 _KNOWN_LIMITS = {
-    "gev_ar": "Damázio and Lisboa's model is kept as published. It scales each day on its own, so "
-    "the wind jumps at midnight, and it forgets within weeks: do not size storage or reserves on "
-    "it. "
+    "gev_ar": N_(
+        "Damázio and Lisboa's model is kept as published. It scales each day on its own, so "
+        "the wind jumps at midnight, and it forgets within weeks: do not size storage or "
+        "reserves on it."
+    )
 }
 
 
@@ -19,17 +22,24 @@ def recommendation(statistics: pd.DataFrame) -> str:
     """
     judged = _judged(statistics)
     if judged.empty:
-        return (
-            f"History has under {LEAST_YEARS} years with {LEAST_COVERAGE:.0%} of their hours, too "
-            "few to judge a model by. Treat the scenarios as a rough guide."
+        return _(
+            "History has under {least_years} years with {least_coverage:.0%} of their "
+            "hours, too few to judge a model by. Treat the scenarios as a rough guide.",
+            least_years=LEAST_YEARS,
+            least_coverage=LEAST_COVERAGE,
         )
     matched = _ranked(judged)
     best, *others = matched.index
     own = judged[judged.model == best]
     sentences = [
-        f"In-sample, on the history that it was fitted to, {best} matches {matched[best]} of "
-        f"{len(own)} wind statistics.",
-        *(f"{model} matches {matched[model]}." for model in others),
+        _(
+            "In-sample, on the history that it was fitted to, {best} matches {matched} of "
+            "{count} wind statistics.",
+            best=best,
+            matched=matched[best],
+            count=len(own),
+        ),
+        *(_("{model} matches {matched}.", model=model, matched=matched[model]) for model in others),
     ]
     return _with_advice(sentences, best, bool(others), own.topic[~own.matches])
 
@@ -45,10 +55,18 @@ def held_out_recommendation(rows: pd.DataFrame) -> str:
     best, *others = matched.index
     own = judged[judged.model == best]
     sentences = [
-        f"Fitted again on the odd years alone, {best} matches the even years on {matched[best]} "
-        f"of {len(own)} wind statistics.",
-        *(f"{model} matches {matched[model]}." for model in others),
-        f"The real odd years match {real.matches.sum()}, which is about the most to expect.",
+        _(
+            "Fitted again on the odd years alone, {best} matches the even years on {matched} "
+            "of {count} wind statistics.",
+            best=best,
+            matched=matched[best],
+            count=len(own),
+        ),
+        *(_("{model} matches {matched}.", model=model, matched=matched[model]) for model in others),
+        _(
+            "The real odd years match {count}, which is about the most to expect.",
+            count=real.matches.sum(),
+        ),
     ]
     of_model, of_real = (one.groupby("topic").matches.sum() for one in (own, real))
     faults = own.topic[own.topic.map(of_model) < own.topic.map(of_real)]
@@ -69,10 +87,13 @@ def leeway(rows: pd.DataFrame) -> str:
     if rows.empty:
         return ""
     share = rows.allowed / rows.history
-    return (
-        f"A match still allows an error of up to {share[rows.statistic == 'Mean'].max():.0%} in "
-        f"a mean, of {share.median():.0%} or more in half of the statistics, and of "
-        f'{share.max():.0%} in "{rows.statistic[share.idxmax()]}".'
+    return _(
+        "A match still allows an error of up to {mean:.0%} in a mean, of {median:.0%} or "
+        'more in half of the statistics, and of {most:.0%} in "{statistic:t}".',
+        mean=share[rows.statistic == "Mean"].max(),
+        median=share.median(),
+        most=share.max(),
+        statistic=rows.statistic[share.idxmax()],
     )
 
 
@@ -84,11 +105,12 @@ def shortcomings(statistics: pd.DataFrame) -> dict[str, list[str]]:
         worst = own[~own.matches].groupby("topic", sort=False).error.idxmax()
         misses = [_describe(own.loc[index], several_sites) for index in worst]
         outcome = (
-            f"In-sample, fitted to all years, {model} falls short most on:"
+            _("In-sample, fitted to all years, {model} falls short most on:", model=model)
             if misses
-            else f"In-sample, fitted to all years, {model} matches every statistic."
+            else _("In-sample, fitted to all years, {model} matches every statistic.", model=model)
         )
-        found[_KNOWN_LIMITS.get(model, "") + outcome] = misses
+        limits = _(_KNOWN_LIMITS[model]) + " " if model in _KNOWN_LIMITS else ""
+        found[limits + outcome] = misses
     return found
 
 
@@ -100,11 +122,18 @@ def _ranked(judged: pd.DataFrame) -> pd.Series:
 
 def _with_advice(sentences: list[str], best: str, has_rivals: bool, faults: pd.Series) -> str:
     if has_rivals:
-        sentences = [f"Use {best}.", *sentences]
+        sentences = [_("Use {best}.", best=best), *sentences]
     if len(faults):
-        sentences = [*sentences, f"{best} falls short on {', '.join(faults.unique())}."]
+        sentences = [
+            *sentences,
+            _(
+                "{best} falls short on {topics}.",
+                best=best,
+                topics=", ".join(map(translated, faults.unique())),
+            ),
+        ]
         if best == "gev_ar" and not has_rivals:
-            sentences.append("Add `analog` to `generation.models` to compare.")
+            sentences.append(_("Add `analog` to `generation.models` to compare."))
     return " ".join(sentences)
 
 
@@ -116,7 +145,29 @@ def _judged(statistics: pd.DataFrame) -> pd.DataFrame:
 
 
 def _describe(miss: pd.Series, name_site: bool) -> str:
-    place = f" at {miss.site}" if name_site else ""
+    topic, name, made, real = (
+        translated(miss.topic).capitalize(),
+        miss.statistic,
+        miss.scenarios,
+        miss.history,
+    )
     unit = f" {miss.unit}" if miss.unit in ("h", "m/s") else ""
-    values = f"{miss.scenarios:.3g} against history's {miss.history:.3g}{unit}"
-    return f"{miss.topic.capitalize()}. {miss.statistic}{place}: {values}."
+    if not name_site:
+        return _(
+            "{topic}. {name:t}: {made:.3g} against history's {real:.3g}{unit}.",
+            topic=topic,
+            name=name,
+            made=made,
+            real=real,
+            unit=unit,
+        )
+    site = _(ALL_SITES) if miss.site == ALL_SITES else miss.site
+    return _(
+        "{topic}. {name:t} at {site}: {made:.3g} against history's {real:.3g}{unit}.",
+        topic=topic,
+        name=name,
+        site=site,
+        made=made,
+        real=real,
+        unit=unit,
+    )

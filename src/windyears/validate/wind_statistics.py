@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from windyears.language import N_
 from windyears.stats.amplitude import amplitude_of, hours_first
 from windyears.stats.month_means import month_means
 from windyears.stats.runs import find_runs, longest_run
@@ -32,38 +33,40 @@ class Statistic:
     caption: str = ""
 
 
-_CYCLES = "cycles"
-_RAMPS, _LULLS, _YEARS = "ramps", "lulls", "differences between years"
+_CYCLES = N_("cycles")
+_RAMPS, _LULLS, _YEARS = N_("ramps"), N_("lulls"), N_("differences between years")
 STATISTICS = {
-    "mean": Statistic("Mean", "m/s", "the mean"),
-    "hourly_sd": Statistic("Hourly sd", "m/s", "the spread of speeds"),
-    "daily_sd": Statistic("Daily sd", "m/s", "the spread of speeds"),
-    "percentile_5": Statistic("5th percentile", "m/s", _LULLS),
-    "percentile_99": Statistic("99th percentile", "m/s", "storms"),
-    "maximum": Statistic("Yearly maximum", "m/s", "storms"),
-    "seasonal_cycle": Statistic("Seasonal cycle (sd of months)", "m/s", _CYCLES),
-    "daily_cycle": Statistic("Daily cycle (sd of hours)", "m/s", _CYCLES),
-    "ramp": Statistic("Mean 1 h ramp", "m/s", _RAMPS),
-    "ramp_99": Statistic("99th percentile 1 h ramp", "m/s", _RAMPS),
-    "midnight_ramp": Statistic("Mean ramp at midnight", "m/s", _RAMPS),
-    "change_6h": Statistic("Mean 6 h change", "m/s", _RAMPS),
-    "change_24h": Statistic("Mean 24 h change", "m/s", _RAMPS),
-    "change_72h": Statistic("Mean 72 h change", "m/s", _RAMPS),
-    "q3aia": Statistic("Q3AIA", "of the day's mean", _RAMPS),
-    "mean_lull": Statistic("Mean lull", "h", _LULLS, "Mean lull of speed (h under {:.1f} m/s)"),
-    "longest_lull": Statistic(
-        "Longest lull", "h", _LULLS, "Longest lull of speed (h under {:.1f} m/s)"
+    "mean": Statistic(N_("Mean"), "m/s", N_("the mean")),
+    "hourly_sd": Statistic(N_("Hourly sd"), "m/s", N_("the spread of speeds")),
+    "daily_sd": Statistic(N_("Daily sd"), "m/s", N_("the spread of speeds")),
+    "percentile_5": Statistic(N_("5th percentile"), "m/s", _LULLS),
+    "percentile_99": Statistic(N_("99th percentile"), "m/s", N_("storms")),
+    "maximum": Statistic(N_("Yearly maximum"), "m/s", N_("storms")),
+    "seasonal_cycle": Statistic(N_("Seasonal cycle (sd of months)"), "m/s", _CYCLES),
+    "daily_cycle": Statistic(N_("Daily cycle (sd of hours)"), "m/s", _CYCLES),
+    "ramp": Statistic(N_("Mean 1 h ramp"), "m/s", _RAMPS),
+    "ramp_99": Statistic(N_("99th percentile 1 h ramp"), "m/s", _RAMPS),
+    "midnight_ramp": Statistic(N_("Mean ramp at midnight"), "m/s", _RAMPS),
+    "change_6h": Statistic(N_("Mean 6 h change"), "m/s", _RAMPS),
+    "change_24h": Statistic(N_("Mean 24 h change"), "m/s", _RAMPS),
+    "change_72h": Statistic(N_("Mean 72 h change"), "m/s", _RAMPS),
+    "q3aia": Statistic("Q3AIA", N_("of the day's mean"), _RAMPS),
+    "mean_lull": Statistic(
+        N_("Mean lull"), "h", _LULLS, N_("Mean lull of speed (h under {limit:.1f} m/s)")
     ),
-    "worst_week": Statistic("Worst week", "m/s", _LULLS, "Worst week of speed (mean, m/s)"),
+    "longest_lull": Statistic(
+        N_("Longest lull"), "h", _LULLS, N_("Longest lull of speed (h under {limit:.1f} m/s)")
+    ),
+    "worst_week": Statistic(N_("Worst week"), "m/s", _LULLS, N_("Worst week of speed (mean, m/s)")),
     "worst_30_days": Statistic(
-        "Worst 30 days", "m/s", _LULLS, "Worst 30 days of speed (mean, m/s)"
+        N_("Worst 30 days"), "m/s", _LULLS, N_("Worst 30 days of speed (mean, m/s)")
     ),
 }
 # Judged by their standard deviation from year to year; the others by their mean.
 SPREADS = {
-    "mean": Statistic("Spread of yearly means", "m/s", _YEARS),
-    "monthly_mean": Statistic("Spread of monthly means", "m/s", _YEARS),
-    "quarterly_q3aia": Statistic("Spread of Q3AIA", "of the day's mean", _YEARS),
+    "mean": Statistic(N_("Spread of yearly means"), "m/s", _YEARS),
+    "monthly_mean": Statistic(N_("Spread of monthly means"), "m/s", _YEARS),
+    "quarterly_q3aia": Statistic(N_("Spread of Q3AIA"), N_("of the day's mean"), _YEARS),
 }
 
 

@@ -20,6 +20,7 @@ from windyears.forecast.monthly.rivals import (
     is_enough,
     rolling_origins,
 )
+from windyears.language import message
 
 METHODS = ("holt_winters", *RIVALS)
 TABLES = ("forecast", "fitted", "coefficients", "errors", "comparison", "comparison_by_lead")
@@ -60,21 +61,39 @@ def outlooks(
         warnings += whole.warnings
         measured, span = int(np.isfinite(means.values).sum()), len(means.values)
         if not is_enough(means.values):
-            short.append(f"{name} has {measured} usable months in a span of {span}")
+            short.append((name, measured, span))
             continue
         made.append(Outlook(name, means, _tables(means, settings)))
         if measured < span:
             warnings.append(
-                f"{name}: {span - measured} of {span} months are missing. Each is filled from its "
-                "calendar mean and its neighbours, and left out of every error."
+                message(
+                    "{name}: {span} of {other_span} months are missing. Each is filled from "
+                    "its calendar mean and its neighbours, and left out of every error.",
+                    name=name,
+                    span=span - measured,
+                    other_span=span,
+                )
             )
     need = (
         f"Holt-Winters needs two years ({FEWEST_MONTHS} months), with {FEWEST_MEASURED} months "
         "measured and no season absent"
     )
     if not made:
-        raise InputError("holt_winters", short[0], f"{need}: give a longer record")
-    return made, warnings + [f"{one}, so it is left out. {need}." for one in short]
+        cause = "{} has {} usable months in a span of {}".format(*short[0])
+        raise InputError("holt_winters", cause, f"{need}: give a longer record")
+    return made, warnings + [
+        message(
+            "{name} has {measured} usable months in a span of {span}, so it is left out. "
+            "Holt-Winters needs two years ({fewest_months} months), with {fewest_measured} months "
+            "measured and no season absent.",
+            name=name,
+            measured=measured,
+            span=span,
+            fewest_months=FEWEST_MONTHS,
+            fewest_measured=FEWEST_MEASURED,
+        )
+        for name, measured, span in short
+    ]
 
 
 def joined_table(made: list[Outlook], name: str) -> pd.DataFrame:

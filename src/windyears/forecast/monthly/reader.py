@@ -11,6 +11,7 @@ from windyears.config.monthly import MonthlyTable
 from windyears.config.table import FrameOptions
 from windyears.errors import InputError
 from windyears.forecast.monthly.means import MonthlyMeans
+from windyears.language import N_
 from windyears.readers.hourly import to_hourly
 from windyears.readers.monthly.history import read_monthly_history
 from windyears.readers.monthly.request import MonthlyRequest
@@ -25,6 +26,8 @@ from windyears.store.years import History, join_records
 _KEY = "holt_winters"
 # The longest step that the reader of wind takes.
 _COARSEST_WIND = np.timedelta64(6, "h")
+# The name of the series of a file whose speed was found without `column`.
+UNNAMED = N_("wind speed")
 
 
 def means_of_files(
@@ -57,9 +60,7 @@ def means_of_files(
             own = {name: one for name, one in found.items() if name.endswith(f" {settings.column}")}
             return own or found
         return _means_of_series(paths, settings, settings.column)
-    history = join_records(
-        {settings.column or "wind speed": to_hourly(record, utc_offset)}, utc_offset
-    )
+    history = join_records({settings.column or UNNAMED: to_hourly(record, utc_offset)}, utc_offset)
     # A six-hourly record is complete with one hour in six.
     share = min(1, 3600 / record.step_seconds)
     return _means(history, settings.least_coverage * share, record.info.get("warnings", []))

@@ -14,6 +14,7 @@ from windyears.forecast.realtime.methods import FEWEST_CASES, Fitted, fit_method
 from windyears.forecast.realtime.records import ALWAYS, PowerRecords
 from windyears.forecast.realtime.replay import Track, regions, replay
 from windyears.forecast.realtime.situation import Fleet, prepare
+from windyears.language import message
 from windyears.store.bundle import Bundle
 
 _SCORES = ["method", "lead_hours", "mae", "rmse", "bias", "issued_mae", "cases"]
@@ -90,7 +91,9 @@ def backtest(records: PowerRecords, settings: Forecast) -> Backtest:
         row[0], row[1:] = track.forecast[scored], bands(fleet, track, issues, split)[:, scored]
         later = track.cut(scored)
         if not np.isfinite(later.errors[settings.method]).any():
-            warnings.append(f"{track.name} has no measured and forecast hours to score.")
+            warnings.append(
+                message("{name} has no measured and forecast hours to score.", name=track.name)
+            )
             continue
         scores.append(_scores(later, fleet))
         coverage.append(_coverage(later, row[1:], fleet))

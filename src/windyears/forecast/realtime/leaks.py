@@ -3,6 +3,7 @@
 import numpy as np
 
 from windyears.forecast.realtime.situation import Fleet
+from windyears.language import N_, message
 from windyears.readers.tables.reading import listed
 
 # Judgements: no forecast of the weather times this share of so many events to the very step.
@@ -45,12 +46,16 @@ def leak_warnings(fleet: Fleet) -> list[str]:
             events = foreseen(last_word(fleet, model, point), fleet.measured.values[point])
             for kind, hits in events.items():
                 if len(hits) >= _FEWEST_EVENTS and hits.mean() >= _SUSPECT_SHARE:
-                    suspects.setdefault(kind, []).append(f"{archive.name} at {fleet.points[point]}")
+                    suspects.setdefault(kind, []).append(f"{archive.name} ({fleet.points[point]})")
     sentences = {
-        "zeros": "These forecasts reach and leave zero at the very steps when the measurements do: "
-        "{}. Unless those stops were scheduled, the forecasts were altered afterwards, and the "
-        "errors of every method that uses them may be too low.",
-        "values": "These forecasts repeat the measurements exactly: {}. Check that their columns "
-        "hold forecasts; the errors of every method that uses them may be too low.",
+        "zeros": N_(
+            "These forecasts reach and leave zero at the very steps when the measurements do: "
+            "{names:t}. Unless those stops were scheduled, the forecasts were altered "
+            "afterwards, and the errors of every method that uses them may be too low."
+        ),
+        "values": N_(
+            "These forecasts repeat the measurements exactly: {names:t}. Check that their "
+            "columns hold forecasts; the errors of every method that uses them may be too low."
+        ),
     }
-    return [sentences[kind].format(listed(names, 4)) for kind, names in suspects.items()]
+    return [message(sentences[kind], names=listed(names, 4)) for kind, names in suspects.items()]

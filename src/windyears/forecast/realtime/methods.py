@@ -12,6 +12,7 @@ from windyears.forecast.realtime.persistence import (
     simple_persistence,
 )
 from windyears.forecast.realtime.situation import Fleet, look
+from windyears.language import message
 
 METHODS = ("persistence", "combined", "simple_persistence", "modified_persistence", "regression")
 # A judgement: two days of hourly forecasts, or twelve for each decay constant.
@@ -44,8 +45,12 @@ class Fitted:
 
     @property
     def warnings(self) -> list[str]:
-        few = f"Only {self.cases} earlier forecasts can be checked, too few to fit decay constants."
-        return [f"{few} Those not given take defaults."] if self.cases < FEWEST_CASES else []
+        few = message(
+            "Only {cases} earlier forecasts can be checked, too few to fit decay constants. "
+            "Those not given take defaults.",
+            cases=self.cases,
+        )
+        return [few] if self.cases < FEWEST_CASES else []
 
     def forecast(self, method: str, now: Situation) -> np.ndarray:
         """(case, lead) by one of `METHODS`.

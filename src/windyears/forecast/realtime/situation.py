@@ -19,6 +19,7 @@ from windyears.forecast.realtime.persistence import (
     weighted_mean,
 )
 from windyears.forecast.realtime.records import ForecastRuns, PowerRecords, TimeGrid
+from windyears.language import message
 from windyears.stats.samples import mean_present
 
 # A judgement: an older measurement says nothing of the next hours.
@@ -195,8 +196,13 @@ def _dropped(records: PowerRecords, measured: Cleaned) -> list[str]:
         cause = "most measurements are negative, frozen or above the capacity"
         raise InputError("forecast.measured", cause, "Check their units and `forecast.capacity`")
     return [
-        f"{records.points[point]}: {lost[point]} of {counts[point]} measurements were dropped as "
-        "impossible or frozen. Check their units against `forecast.capacity`, and the meter."
+        message(
+            "{point}: {lost} of {counts} measurements were dropped as impossible or frozen. "
+            "Check their units against `forecast.capacity`, and the meter.",
+            point=records.points[point],
+            lost=lost[point],
+            counts=counts[point],
+        )
         for point in np.flatnonzero(lost > 0.02 * counts)
     ]
 
@@ -212,7 +218,11 @@ def _unlike(records: PowerRecords, measured: Cleaned) -> list[str]:
             ratio = said[both].sum() / seen[both].sum()
             if not 1 / _UNLIKE_FACTOR < ratio < _UNLIKE_FACTOR:
                 warnings.append(
-                    f"The forecast {runs.name} averages {ratio:.3g} times the measurements. "
-                    "Check that it is power, in the same unit."
+                    message(
+                        "The forecast {name} averages {ratio:.3g} times the measurements. "
+                        "Check that it is power, in the same unit.",
+                        name=runs.name,
+                        ratio=ratio,
+                    )
                 )
     return warnings

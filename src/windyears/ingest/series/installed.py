@@ -8,6 +8,7 @@ from windyears.config.installed import CapacityTable
 from windyears.config.paths import only_file
 from windyears.config.series import Series
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.readers.capacity import read_capacity
 
 # A judgement: a regular table has run out when the record goes on for this many of its steps.
@@ -43,12 +44,20 @@ def installed_by_hour(
     # A change of clock leaves a few hours before the first date.
     if (~known).sum() > 24:
         warnings.append(
-            f"`installed` begins on {first}, and gives no capacity for {(~known).sum():,} hours "
-            "of the record. They are left out."
+            message(
+                "`installed` begins on {first}, and gives no capacity for {count:,} hours of "
+                "the record. They are left out.",
+                first=first,
+                count=(~known).sum(),
+            )
         )
     if len(dates) > _STEPS_BEYOND and times[-1] - dates[-1] > _STEPS_BEYOND * np.diff(dates).max():
         warnings.append(
-            f"`installed` ends on {last}, and its last value was held until "
-            f"{times[-1].astype('datetime64[D]')}. If the fleet grew, add the later dates."
+            message(
+                "`installed` ends on {last}, and its last value was held until {time}. If the "
+                "fleet grew, add the later dates.",
+                last=last,
+                time=times[-1].astype("datetime64[D]"),
+            )
         )
     return np.where(known, capacity, np.nan), warnings

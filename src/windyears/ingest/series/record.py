@@ -24,6 +24,7 @@ from windyears.ingest.series.scale import (
     yearly_mean,
 )
 from windyears.ingest.series.sun import doubt_solar_clock, monthly_noon, night_noise
+from windyears.language import N_, message
 from windyears.readers.power import HourlyPower
 from windyears.stats.bridge import interpolate_present
 from windyears.store.power_series import PowerSeries
@@ -39,6 +40,13 @@ _SPIKE = 1.5
 _OWN_USE = 0.05
 # The sun is down for more than this share of any year's hours.
 _LEAST_NIGHT = 0.2
+# What took the growth out, by whether `installed` has dates and whether a trend was fitted.
+_GROWTH = {
+    (False, False): "",
+    (True, False): "`installed`",
+    (False, True): N_("a trend"),
+    (True, True): N_("`installed` and a trend"),
+}
 
 
 @dataclass
@@ -93,7 +101,7 @@ def prepare_series(
     if options.kind == "demand":
         scaled = scale_demand(times, value, options)
     elif power.per_unit:
-        scaled = Scaled(value, installed, "the file's own capacity", [])
+        scaled = Scaled(value, installed, N_("the file's own capacity"), [])
     else:
         scaled = scale_fleet(times, value, installed, options, key)
     final, planned = scaled.value, scaled.capacity
@@ -104,13 +112,13 @@ def prepare_series(
         final = np.minimum(final, ceiling)
         planned = options.mean / yearly_mean(times, final) if options.mean else planned
 
-    growth = ["`installed`"] * is_dated + ["a trend"] * notes.about.pop("detrended")
+    growth = _GROWTH[is_dated, notes.about.pop("detrended")]
     info = {
         **power.info,
         **notes.about,
         "measured": True,
         "per_unit": power.per_unit,
-        "growth": " and ".join(growth),
+        "growth": growth,
         "basis": scaled.basis,
         "hours": dict(notes.hours),
         "recorded": by_month(times, power.value),
@@ -128,8 +136,12 @@ def _clean(power: HourlyPower, options: Series, key: str, notes: _Notes) -> np.n
     notes.hours["negative"] = int(negative.sum())
     if (deep := value < -_OWN_USE * np.nanmax(value)).any():
         notes.warnings.append(
-            f"{deep.sum():,} hours are well below zero, down to {np.nanmin(value):g}, and count "
-            "as 0. If that is a code, add it to `missing`."
+            message(
+                "{count:,} hours are well below zero, down to {least:g}, and count as 0. If "
+                "that is a code, add it to `missing`.",
+                count=deep.sum(),
+                least=np.nanmin(value),
+            )
         )
     places = np.arange(len(value), dtype=float)
     bridged = interpolate_present(places, value.clip(0), places, _LONGEST_BRIDGE + 1)
@@ -140,14 +152,18 @@ def _clean(power: HourlyPower, options: Series, key: str, notes: _Notes) -> np.n
         start, end = (np.datetime64(stamp, "h") for stamp in one.span)
         out |= (inside := (times >= start) & (times <= end))
         if not inside.any():
-            notes.warnings.append(f"The exclusion from {one.start} lies outside the record.")
+            notes.warnings.append(
+                message("The exclusion from {start} lies outside the record.", start=one.start)
+            )
     notes.hours["excluded"] = int((out & np.isfinite(bridged)).sum())
     bridged[out] = np.nan
     if (first := int(np.argmax(bridged > 0))) >= _UNBUILT_HOURS and (bridged[:first] == 0).any():
         bridged[:first] = np.nan
         notes.warnings.append(
-            f"It is never above zero before {times[first].astype('datetime64[D]')}, so that part "
-            "was left out."
+            message(
+                "It is never above zero before {time}, so that part was left out.",
+                time=times[first].astype("datetime64[D]"),
+            )
         )
     return bridged
 
@@ -167,7 +183,7 @@ def _examine(start: np.datetime64, value: np.ndarray, options: Series, notes: _N
     outages = find_outages(record, options.kind)
     notes.warnings += [*doubt_breaks(breaks, options), *doubt_outages(outages)]
     notes.warnings += [
-        f"The break of {day} lies outside the record."
+        message("The break of {day} lies outside the record.", day=day)
         for day in marked
         if not record.dates[0] < day <= record.dates[-1]
     ]
@@ -179,7 +195,7 @@ def _examine(start: np.datetime64, value: np.ndarray, options: Series, notes: _N
         notes.warnings += doubt_growth(growth, options)
     elif options.growth == "trend":
         notes.warnings.append(
-            "No trend was taken out: with under two years, it cannot be told from the seasons."
+            N_("No trend was taken out: with under two years, it cannot be told from the seasons.")
         )
     return np.ones(len(value))
 
@@ -190,8 +206,11 @@ def _without_spikes(times: np.ndarray, value: np.ndarray, notes: _Notes) -> np.n
     notes.hours["spikes"] = int(spikes.sum())
     if spikes.any():
         notes.warnings.append(
-            f"{spikes.sum()} hour(s) far above all the rest were left out, the first on "
-            f"{times[spikes][0].astype('datetime64[D]')}."
+            message(
+                "{count} hour(s) far above all the rest were left out, the first on {time}.",
+                count=spikes.sum(),
+                time=times[spikes][0].astype("datetime64[D]"),
+            )
         )
     return np.where(spikes, np.nan, value)
 
@@ -205,8 +224,10 @@ def _check_sun(
     value = np.where(noise, 0.0, value)
     if (value == 0).sum() < _LEAST_NIGHT * np.isfinite(value).sum():
         notes.warnings.append(
-            "It is hardly ever zero, as solar output is at night. Check `column` and `kind`; and "
-            "if the file leaves the nights out, fill them with 0."
+            N_(
+                "It is hardly ever zero, as solar output is at night. Check `column` and "
+                "`kind`; and if the file leaves the nights out, fill them with 0."
+            )
         )
     noon = monthly_noon(RecordDays.of(start, value))
     notes.about["noon"] = noon.to_dict()

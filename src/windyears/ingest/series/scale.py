@@ -6,6 +6,7 @@ import numpy as np
 
 from windyears.config.series import Series
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.readers.power import HIGHEST_CAPACITY_FACTOR
 from windyears.stats.month_means import month_means
 from windyears.year import day_of_year
@@ -35,7 +36,9 @@ def scale_demand(times: np.ndarray, demand: np.ndarray, options: Series) -> Scal
     if options.mean is None:
         return Scaled(demand, None, "MW", [])
     factor = options.mean / yearly_mean(times, demand)
-    return Scaled(demand * factor, None, f"MW, scaled to a mean of {options.mean:,g}", [])
+    return Scaled(
+        demand * factor, None, message("MW, scaled to a mean of {mean:,g}", mean=options.mean), []
+    )
 
 
 def scale_fleet(
@@ -49,22 +52,32 @@ def scale_fleet(
     warnings = []
     if installed is None:
         installed = float(np.nanmax(output))
-        basis = f"its highest hour, {installed:,.5g} MW"
+        basis = message("its highest hour, {installed:,.5g} MW", installed=installed)
         # With a planned mean, the energy is right whatever a factor of 1 stands for.
         if options.mean is None:
             warnings.append(
-                f"It has no `installed`, so a capacity factor of 1 is {basis}, and the mean is "
-                f"{yearly_mean(times, output) / installed:.2f}. A fleet seldom reaches its "
-                "capacity, so these factors overstate the energy of a planned `capacity`. Give "
-                "`installed`, the MW at the record's end, or plan by `mean`."
+                message(
+                    "It has no `installed`, so a capacity factor of 1 is {basis:t}, and the "
+                    "mean is {yearly_mean:.2f}. A fleet seldom reaches its capacity, so these "
+                    "factors overstate the energy of a planned `capacity`. Give `installed`, "
+                    "the MW at the record's end, or plan by `mean`.",
+                    basis=basis,
+                    yearly_mean=yearly_mean(times, output) / installed,
+                )
             )
     else:
-        basis = f"{installed:,.5g} MW installed"
+        basis = message("{installed:,.5g} MW installed", installed=installed)
         top = float(np.nanquantile(output, TOP_QUANTILE)) / installed
         cause = f"its highest hours are {top:.3g} times `installed`"
         cure = "Check `installed`, which is in MW, and `unit`"
         if top > HIGHEST_CAPACITY_FACTOR:
             raise InputError(key, cause, cure)
         if not _LOWEST_TOP <= top <= _HIGHEST_TOP[options.kind]:
-            warnings.append(f"I{cause[1:]}. {cure}.")
+            warnings.append(
+                message(
+                    "Its highest hours are {top:.3g} times `installed`. Check `installed`, which "
+                    "is in MW, and `unit`.",
+                    top=top,
+                )
+            )
     return Scaled(output / installed, installed, basis, warnings)

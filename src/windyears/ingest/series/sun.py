@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from windyears.ingest.series.days import RecordDays
+from windyears.language import message
 from windyears.stats.daylight import is_night
 from windyears.year import DAYS, by_day, day_of_year, to_years
 
@@ -73,25 +74,38 @@ def doubt_solar_clock(
         return
     usual = float(noon.median())
     if (moved := abs(noon - usual) > _TOLERANCE).sum() >= _FEWEST_MONTHS:
-        yield (
-            f"Its clock shifts: the middle of daylight is at {_clock(usual)} in most months, but "
-            f"at {_clock(noon[moved].iloc[0])} in {noon.index[moved][0]}, and {moved.sum()} months "
-            "are that far off. If the file follows daylight saving, give `time_zone` in place of "
-            "`utc_offset`; if it does not, the other way round."
+        yield message(
+            "Its clock shifts: the middle of daylight is at {usual} in most months, but "
+            "at {moved} in {month}, and {count} months are that far off. If the file "
+            "follows daylight saving, give `time_zone` in place of `utc_offset`; if it "
+            "does not, the other way round.",
+            usual=_clock(usual),
+            moved=_clock(noon[moved].iloc[0]),
+            month=noon.index[moved][0],
+            count=moved.sum(),
         )
         return
     expected = 12 if longitude is None else (12 + utc_offset - longitude / 15) % 24
     late = float(_wrapped(usual - expected))
-    found = f"The middle of its daylight is at {_clock(usual)} on the study's clock"
+    middle = _clock(usual)
     if longitude is None and abs(late) > _LOOSE_TOLERANCE:
-        yield (
-            f"{found} (UTC{utc_offset:+d}), far from noon. Either the file's clock is wrong, or "
-            "the study's `utc_offset` is not the region's. Give `longitude` for a close check."
+        yield message(
+            "The middle of its daylight is at {middle} on the study's clock "
+            "(UTC{utc_offset:+d}), far from noon. Either the file's clock is wrong, or "
+            "the study's `utc_offset` is not the region's. Give `longitude` for a close "
+            "check.",
+            middle=middle,
+            utc_offset=utc_offset,
         )
     elif longitude is not None and abs(late) > _TOLERANCE:
-        yield (
-            f"{found}, but solar noon at longitude {longitude:g} is at {_clock(expected)}. Check "
-            f"the file's clock and `stamps`, or add `shift_hours: {shift_hours - round(late):g}`."
+        yield message(
+            "The middle of its daylight is at {middle} on the study's clock, but solar "
+            "noon at longitude {longitude:g} is at {noon}. Check the file's clock and "
+            "`stamps`, or add `shift_hours: {shift_hours}`.",
+            middle=middle,
+            longitude=longitude,
+            noon=_clock(expected),
+            shift_hours=format(shift_hours - round(late), "g"),
         )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from windyears.errors import InputError
+from windyears.language import N_, about, message
 from windyears.models.analog.correlation import TRUSTED_DAYS, shared_days
 from windyears.stats.runs import run_length_at
 from windyears.year import DAYS, MONTH_NAMES, MONTH_OF_DAY, true_sequence
@@ -102,12 +103,24 @@ def check_overlap(records: list[DailyRecord], sites: list[str]) -> list[str]:
     first, second = np.unravel_index(shared.argmin(), shared.shape)
     if not (pairs := np.triu(shared < TRUSTED_DAYS).sum()):
         return []
-    others = f", and {pairs - 1} more pairs have under a year" if pairs > 1 else ""
-    return [
-        f"{sites[first]} and {sites[second]} have {shared.min():.0f} days in common{others}. The "
-        "analog model takes their correlation from those days and from the other sites, and is "
-        "likely to understate how often they are calm together."
-    ]
+    one, other, days = sites[first], sites[second], shared.min()
+    found = message(
+        "{one} and {other} have {days:.0f} days in common.", one=one, other=other, days=days
+    )
+    if pairs > 1:
+        found = message(
+            "{one} and {other} have {days:.0f} days in common, and {pairs} more pairs have "
+            "under a year.",
+            one=one,
+            other=other,
+            days=days,
+            pairs=pairs - 1,
+        )
+    effect = N_(
+        "The analog model takes their correlation from those days and from the other sites, "
+        "and is likely to understate how often they are calm together."
+    )
+    return [f"{found} {effect}"]
 
 
 def is_stuck(days: np.ndarray) -> np.ndarray:
@@ -120,7 +133,7 @@ def check_record(record: DailyRecord, name: str) -> list[str]:
     """Refuse a site's or series' record that is too short; return warnings about a weak one."""
     is_site = record.kind is None
     where, usable = f"{'sites' if is_site else 'series'}.{name}", record.usable
-    what, meter = ("speed", "anemometer") if is_site else ("value", "record")
+    what, meter = (N_("speed"), N_("anemometer")) if is_site else (N_("value"), N_("record"))
     by_month = np.bincount(MONTH_OF_DAY[record.day[usable]], minlength=12)
     if usable.sum() < _FEWEST_DAYS or by_month.min() < _FEWEST_DAYS_A_MONTH:
         raise InputError(
@@ -135,18 +148,31 @@ def check_record(record: DailyRecord, name: str) -> list[str]:
     warnings = []
     if record.stuck_days:
         warnings.append(
-            f"{name}: the analog model left out {record.stuck_days} days on which the {what} "
-            f"stood still for a week or more. Check the {meter}."
+            message(
+                "the analog model left out {stuck_days} days on which the {what:t} stood "
+                "still for a week or more. Check the {meter:t}.",
+                stuck_days=record.stuck_days,
+                what=what,
+                meter=meter,
+            )
         )
     if (years := record.whole.sum() / DAYS) < _SHORT_YEARS:
         warnings.append(
-            f"{name}: the record is short, with {years:.1f} years of whole days. The analog "
-            "scenarios resemble those years, but their long-term mean, spread from year to year "
-            "and extremes are uncertain. Ten years or more are advised, as from a reanalysis."
+            message(
+                "the record is short, with {years:.1f} years of whole days. The analog "
+                "scenarios resemble those years, but their long-term mean, spread from year "
+                "to year and extremes are uncertain. Ten years or more are advised, as from a "
+                "reanalysis.",
+                years=years,
+            )
         )
     if is_site and (calm := (record.speed[record.measured] == 0).mean()) > _CALM_SHARE:
         warnings.append(
-            f"{name}: {calm:.0%} of the hours are exactly calm, and the analog scenarios keep "
-            "that share. Check that the anemometer was not stalling."
+            message(
+                "{calm:.0%} of the hours are exactly calm, and the analog scenarios keep that "
+                "share. Check that the anemometer was not stalling.",
+                calm=calm,
+            )
         )
-    return warnings
+
+    return [about(name, warning) for warning in warnings]

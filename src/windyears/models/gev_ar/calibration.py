@@ -6,6 +6,7 @@ import numpy as np
 
 from windyears.config.generation import GevAr
 from windyears.errors import InputError
+from windyears.language import N_, about, message
 from windyears.models.gev_ar.coupling import (
     LEAST_COMMON_DAYS,
     mixing_matrix,
@@ -98,8 +99,15 @@ def _check_record(site: str, daily_mean: np.ndarray, window: int) -> list[str]:
     if round(years, 1) >= _SOUND_YEARS:
         return []
     return [
-        f"{site}: the record is short, with {years:.1f} years of complete days. gev_ar cannot "
-        f"know its rare years; {_SOUND_YEARS} or more are advised."
+        about(
+            site,
+            message(
+                "the record is short, with {years:.1f} years of complete days. gev_ar cannot know "
+                "its rare years; {sound_years} or more are advised.",
+                years=years,
+                sound_years=_SOUND_YEARS,
+            ),
+        )
     ]
 
 
@@ -115,9 +123,16 @@ def _check_fit(site: str, fit: DailyFit, speed_at_score: np.ndarray) -> list[str
     if abs(fitted / history - 1) <= _LARGEST_BIAS:
         return []
     return [
-        f"{site}: gev_ar does not fit the daily means, and gives a mean of "
-        f"{fitted:.3g} m/s for history's {history:.3g}. Do not use its scenarios; "
-        "look for a step or a trend in the record."
+        about(
+            site,
+            message(
+                "gev_ar does not fit the daily means, and gives a mean of {fitted:.3g} m/s for "
+                "history's {history:.3g}. Do not use its scenarios; look for a step or a trend in "
+                "the record.",
+                fitted=fitted,
+                history=history,
+            ),
+        )
     ]
 
 
@@ -126,11 +141,24 @@ def _pairs_without_overlap(sites: Sequence[str], correlation: np.ndarray) -> lis
     if not len(pairs):
         return []
     first, second = (sites[index] for index in pairs[0])
-    others = f", as do {len(pairs) - 1} more pairs" if len(pairs) > 1 else ""
-    return [
-        f"{first} and {second} share under {LEAST_COMMON_DAYS} days of record{others}. gev_ar "
-        "relates them only through other sites, which may understate lulls at both at once."
-    ]
+    found = message(
+        "{first} and {second} share under {days} days of record.",
+        first=first,
+        second=second,
+        days=LEAST_COMMON_DAYS,
+    )
+    if len(pairs) > 1:
+        found = message(
+            "{first} and {second} share under {days} days of record, as do {count} more pairs.",
+            first=first,
+            second=second,
+            days=LEAST_COMMON_DAYS,
+            count=len(pairs) - 1,
+        )
+    effect = N_(
+        "gev_ar relates them only through other sites, which may understate lulls at both at once."
+    )
+    return [f"{found} {effect}"]
 
 
 def _store_daily(parameters: Bundle, fits: Sequence[DailyFit]) -> None:

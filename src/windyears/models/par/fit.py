@@ -6,6 +6,7 @@ import numpy as np
 
 from windyears.config.monthly import OrderRule
 from windyears.errors import InputError
+from windyears.language import N_, message
 from windyears.models.par.noise import (
     headroom_shrinkage,
     monthly_correlation,
@@ -115,12 +116,13 @@ def _warnings(
     names: tuple[str, ...], size: np.ndarray, signed: np.ndarray, no_annual_term: np.ndarray
 ) -> list[str]:
     sentences = {
-        f"Under {_SHORT_YEARS} years make a rough fit and weak tests": size.min(1) < _SHORT_YEARS,
-        "Negative values in history allow negative scenarios": signed,
-        "PAR(p)-A has no stable annual term, and goes without": no_annual_term,
+        N_("Under {years} years make a rough fit and weak tests: {names}."): size.min(1)
+        < _SHORT_YEARS,
+        N_("Negative values in history allow negative scenarios: {names}."): signed,
+        N_("PAR(p)-A has no stable annual term, and goes without: {names}."): no_annual_term,
     }
     return [
-        f"{sentence}: {', '.join(np.array(names)[where])}."
+        message(sentence, years=_SHORT_YEARS, names=", ".join(np.array(names)[where]))
         for sentence, where in sentences.items()
         if where.any()
     ]

@@ -11,6 +11,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+from windyears.language import message
 from windyears.readers.cds.orders import FOLDER, plan_study
 from windyears.store.atomic import write_text
 
@@ -33,9 +34,13 @@ def preliminary_warning(piece: Path) -> str | None:
     first, last = _span(piece)
     since = min(max(first, _month(fetched, 1 - _MONTHS_UNTIL_FINAL)), last)
     due = _due_on(piece, fetched)
-    return (
-        f"ERA5 from {since:%Y-%m} to {last:%Y-%m} was preliminary (ERA5T) when it was fetched "
-        f"on {fetched}. A run from {due} on fetches the final values."
+    return message(
+        "ERA5 from {since} to {last} was preliminary (ERA5T) when it was fetched on "
+        "{fetched}. A run from {due} on fetches the final values.",
+        since=format(since, "%Y-%m"),
+        last=format(last, "%Y-%m"),
+        fetched=fetched,
+        due=due,
     )
 
 

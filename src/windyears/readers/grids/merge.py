@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.readers.grids.grib import read_grib
 from windyears.readers.grids.names import Level
 from windyears.readers.grids.netcdf import read_netcdf
@@ -94,7 +95,11 @@ def read_grid(members: Sequence[Member], request: GridRequest) -> WindGrid:
                 pieces[place] = _trimmed(one, neighbours)
             size = sum(one.values.size for one in pieces)
     if neighbours < request.neighbours:
-        warnings.append(f"Only the {max(neighbours, 4)} nearest nodes are kept, to fit in memory.")
+        warnings.append(
+            message(
+                "Only the {most} nearest nodes are kept, to fit in memory.", most=max(neighbours, 4)
+            )
+        )
 
     by_variable: dict[tuple[Level, str], list[GridPiece]] = {}
     for piece in pieces:
@@ -107,7 +112,10 @@ def read_grid(members: Sequence[Member], request: GridRequest) -> WindGrid:
     if pieces[0].nodes.at_edge:
         extent = pieces[0].nodes.extent
         warnings.append(
-            f"The site is just beyond the last nodes ({extent}), which stand in for it."
+            message(
+                "The site is just beyond the last nodes ({extent:t}), which stand in for it.",
+                extent=extent,
+            )
         )
     times = np.unique(np.concatenate([piece.times for piece in pieces]))
     return WindGrid(
@@ -132,7 +140,11 @@ def _read_pieces(
                 read = read_grib if member.kind == "grib" else read_netcdf
                 yield from read(member.as_file(Path(folder, "member")), member.name, request, seen)
             elif member.packed:
-                warnings.append(f"{member.name} is neither NetCDF nor GRIB, and was left out.")
+                warnings.append(
+                    message(
+                        "{name} is neither NetCDF nor GRIB, and was left out.", name=member.name
+                    )
+                )
             else:
                 cause = "it is neither NetCDF nor GRIB, unlike the other files"
                 cure = f"Narrow `{request.key}.path`, or fetch this file again"
@@ -183,7 +195,13 @@ def _whole_levels(
             cure = f"Give a file with a speed, or u and v; or name its speed in `{key}.column`"
         raise InputError(file, cause, cure)
     if halves:
-        warnings.append(f"The files hold {lone}, which was left out.")
+        warnings.append(
+            message(
+                "The files hold only one component of the wind at a level ({names}), which was "
+                "left out.",
+                names=", ".join(halves),
+            )
+        )
     return levels
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from windyears.errors import InputError
+from windyears.language import message
 
 Node = tuple[float, float]
 # How far a site may be from an axis of one node: half a cell of MERRA-2, the coarsest hourly grid.
@@ -100,9 +101,18 @@ def wrapped(longitude: np.ndarray) -> np.ndarray:
 
 def describe_extent(latitudes: np.ndarray, longitudes: np.ndarray) -> str:
     def span(axis: np.ndarray) -> str:
-        return " to ".join(dict.fromkeys(f"{end:.6g}" for end in (axis.min(), axis.max())))
+        low, high = axis.min(), axis.max()
+        return (
+            f"{low:.6g}"
+            if f"{low:.6g}" == f"{high:.6g}"
+            else message("{low:.6g} to {high:.6g}", low=low, high=high)
+        )
 
-    return f"latitude {span(latitudes)}, longitude {span(longitudes)}"
+    return message(
+        "latitude {latitudes:t}, longitude {longitudes:t}",
+        latitudes=span(latitudes),
+        longitudes=span(longitudes),
+    )
 
 
 def _axis_weights(offsets: np.ndarray, interpolation: str) -> np.ndarray | None:

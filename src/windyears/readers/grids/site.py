@@ -10,6 +10,7 @@ import numpy as np
 
 from windyears.config.table import TableOptions
 from windyears.errors import InputError
+from windyears.language import N_, message
 from windyears.readers.grids.merge import WindGrid, read_grid
 from windyears.readers.grids.names import Level
 from windyears.readers.grids.netcdf import is_model_output
@@ -19,7 +20,7 @@ from windyears.readers.record import USUAL_HEIGHT, WindRecord
 from windyears.readers.sniff import Member
 
 # In `Record.others`: interpolation would dilute a false extreme at one node.
-STRONGEST_NODE = "speed at the strongest node"
+STRONGEST_NODE = N_("speed at the strongest node")
 _KM_PER_DEGREE = 111.2
 # A site is at most this far from its nearest node of ERA5.
 _FAR_KM = 20.0
@@ -72,8 +73,13 @@ def read_gridded(
     others = {at.value: _at_site(grid, at)[0] for at in grid.levels if at.height and at != level}
     if (lacking := sum(np.isfinite(one) for one in others.values()) * np.isnan(speed)).any():
         info["warnings"].append(
-            f"{np.count_nonzero(lacking)} stamps have wind at another height but none at {level}, "
-            f"and are gaps. Set `{request.key}.height` to use the other height."
+            message(
+                "{count} stamps have wind at another height but none at {level}, and are "
+                "gaps. Set `{key}.height` to use the other height.",
+                count=np.count_nonzero(lacking),
+                level=level,
+                key=request.key,
+            )
         )
     return WindRecord(
         times=grid.times[span],
@@ -147,16 +153,27 @@ def _describe(
     )
     if preliminary.any():
         warnings.append(
-            f"{preliminary.sum()} values from {grid.times[preliminary][0]} UTC on are preliminary "
-            "(ERA5T); fetch them again in three months for the final ones."
+            message(
+                "{count} values from {time} UTC on are preliminary (ERA5T); fetch them again "
+                "in three months for the final ones.",
+                count=preliminary.sum(),
+                time=grid.times[preliminary][0],
+            )
         )
     if conflicting.any():
         warnings.append(
-            f"The files disagree at {conflicting.sum()} of the {repeated.sum()} stamps that they "
-            f"share, from {grid.times[conflicting][0]} UTC on. The first file's values were kept."
+            message(
+                "The files disagree at {count} of the {other_count} stamps that they share, "
+                "from {time} UTC on. The first file's values were kept.",
+                count=conflicting.sum(),
+                other_count=repeated.sum(),
+                time=grid.times[conflicting][0],
+            )
         )
     if len(grid.places) < 4 and (distance := distance_km(*grid.places[0], request)) > _FAR_KM:
-        warnings.append(f"The nearest node is {distance:.0f} km from the site.")
+        warnings.append(
+            message("The nearest node is {distance:.0f} km from the site.", distance=distance)
+        )
     nodes = zip(grid.places, grid.weights.round(4).tolist(), strict=True)
     return {
         "format": grid.format,
@@ -168,8 +185,8 @@ def _describe(
         "extent": grid.extent,
         "nodes": [[*place, weight] for place, weight in nodes],
         "counts": {
-            "repeated stamps": int(repeated.sum()),
-            "preliminary values": int(preliminary.sum()),
+            N_("repeated stamps"): int(repeated.sum()),
+            N_("preliminary values"): int(preliminary.sum()),
         },
         "warnings": warnings,
     }

@@ -8,6 +8,7 @@ import netCDF4
 
 from windyears.config.table import TableOptions
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.readers.masts.variables import (
     MastSensor,
     all_variables,
@@ -55,7 +56,13 @@ def choose_sensors(
     column = column and _named(column, list(variables), "column", where, reading)
     if column and quantities[column] not in ("speed", "u", "v"):
         setting = reading.setting("column")
-        reading.warn(f"{setting} is {column!r}, which is not named like a mean wind speed.")
+        reading.warn(
+            message(
+                "{setting} is {column!r}, which is not named like a mean wind speed.",
+                setting=setting,
+                column=column,
+            )
+        )
         quantities[column] = "speed"
     if vane := options.direction_column:
         vane = _named(vane, list(variables), "direction_column", where, reading)
@@ -145,14 +152,27 @@ def _at_height(
         if not height or abs(nearest - height) <= _SAME_HEIGHT:
             found = [one for one in found if one[0].height == nearest]
         elif is_named and len(found) == 1:
-            reading.warn(f"The file has {found[0][0]}, but {setting} says {height:g} and was used.")
+            reading.warn(
+                message(
+                    "The file has {found}, but {setting} says {height:g} and was used.",
+                    found=found[0][0],
+                    setting=setting,
+                    height=height,
+                )
+            )
         elif not (found := unplaced):
             cure = f"Set {setting} to one of {offered}; the site's `hub_height` gives any other"
             raise AbsentHeight(where, f"it has no mean wind speed at {height:g} m", cure)
         if not height and len(heights) > 1:
             reading.warn(
-                f"The wind at {nearest:g} m was read, as the nearest to {USUAL_HEIGHT:g} m. "
-                f"Set {setting} to confirm it, or to another of {offered}."
+                message(
+                    "The wind at {nearest:g} m was read, as the nearest to {usual_height:g} "
+                    "m. Set {setting} to confirm it, or to another of {offered}.",
+                    nearest=nearest,
+                    usual_height=USUAL_HEIGHT,
+                    setting=setting,
+                    offered=offered,
+                )
             )
     # A measured speed goes before the components at its height.
     found = [one for one in found if len(one) == 1] or found

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from windyears.errors import InputError
+from windyears.language import N_, message
 from windyears.readers.grids.piece import EARLIEST, LATEST
 from windyears.readers.masts.variables import is_numeric
 from windyears.readers.netcdf import (
@@ -29,7 +30,7 @@ from windyears.readers.tables.reading import Reading
 from windyears.readers.tables.spellings import ZONE_HOURS
 from windyears.stats.steps import time_step
 
-CF_CLOCK = "no zone is named, so UTC, as the CF conventions have it"
+CF_CLOCK = N_("no zone is named, so UTC, as the CF conventions have it")
 # 38 years of minutes: a judgement of what one job's memory holds.
 _MOST_STAMPS = 20_000_000
 _DESCRIPTIONS = ("long_name", "description", "comment", "comments", "note")
@@ -44,12 +45,12 @@ def utc_seconds(
     As in a table, a clock that the file states wins over the settings.
     """
     wall, zone = _wall_seconds(axis, where)
-    statements = {"its time's units": zone} if zone else {}
+    statements = {N_("its time's units"): zone} if zone else {}
     for holder in (axis, file):
         statements |= {f"`{key}`": text for key, text in clock_attributes(holder).items()}
     described = " ".join(attribute(axis, key) for key in _DESCRIPTIONS)
     if match := re.search(r"\b(UTC|GMT)( ?[+-] ?[\d:]+)?|(?i:\blocal\b.*)", described):
-        statements["its time's description"] = match[0]
+        statements[N_("its time's description")] = match[0]
 
     stated = {source: _shifted(wall, source, text) for source, text in statements.items()}
     known = {source: seconds for source, seconds in stated.items() if seconds is not None}
@@ -59,27 +60,52 @@ def utc_seconds(
         for other, theirs in stated.items():
             if theirs is None or (theirs != seconds).any():
                 reading.warn(
-                    f"The clock is {statements[source]} by {source}, which was used, "
-                    f"but {statements[other][:60]!r} by {other}."
+                    message(
+                        "The clock is {used} by {source:t}, which was used, but {unused!r} by "
+                        "{other:t}.",
+                        used=statements[source],
+                        source=source,
+                        unused=statements[other][:60],
+                        other=other,
+                    )
                 )
-        warn_if_overruled(wall, seconds, f"the file states {statements[source]}", reading)
-        return seconds, f"{statements[source]}, stated in the file"
+        warn_if_overruled(
+            wall, seconds, message("the file states {clock}", clock=statements[source]), reading
+        )
+        return seconds, message("{clock}, stated in the file", clock=statements[source])
     if options.time_zone:
-        return from_zone(wall, options.time_zone), f"{options.time_zone}, as set"
+        return from_zone(wall, options.time_zone), message(
+            "{time_zone}, as set", time_zone=options.time_zone
+        )
     if options.utc_offset is not None:
-        return wall - round(options.utc_offset * 3600), f"UTC{options.utc_offset:+g}, as set"
-    cure = (
-        f"Set {reading.setting('utc_offset')} to its hours ahead of UTC, or "
-        f"{reading.setting('time_zone')} if it follows daylight saving"
+        return wall - round(options.utc_offset * 3600), message(
+            "UTC{utc_offset:+g}, as set", utc_offset=options.utc_offset
+        )
+    cure = message(
+        "Set {offset} to its hours ahead of UTC, or {zone} if it follows daylight saving",
+        offset=reading.setting("utc_offset"),
+        zone=reading.setting("time_zone"),
     )
     if not statements:
-        reading.warn(f"Its times name no zone, so they were taken as UTC, as in CF. {cure}.")
+        reading.warn(
+            message(
+                "Its times name no zone, so they were taken as UTC, as in CF. {cure:t}.", cure=cure
+            )
+        )
         return wall, CF_CLOCK
     source, text = next(iter(statements.items()))
     cause = f"the clock is {text[:60]!r} by {source}, which tells no offset from UTC"
     if not reading.assume_utc:
         raise InputError(where, cause, cure)
-    reading.warn(f"T{cause[1:]}, so it was taken as UTC. {cure}.")
+    reading.warn(
+        message(
+            "The clock is {text!r} by {source:t}, which tells no offset from UTC, so it was taken "
+            "as UTC. {cure:t}.",
+            text=text[:60],
+            source=source,
+            cure=cure,
+        )
+    )
     return wall, LOCAL_CLOCK
 
 

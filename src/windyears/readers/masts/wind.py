@@ -12,6 +12,7 @@ import numpy as np
 
 from windyears.config.table import TableOptions
 from windyears.errors import InputError
+from windyears.language import N_, message
 from windyears.readers.grids.names import speed_factor
 from windyears.readers.grids.nodes import wrapped
 from windyears.readers.masts.choice import AbsentHeight, Anemometer, MastChoice, choose_sensors
@@ -131,7 +132,9 @@ def _read_each(
     if len(absent) == len(files):
         raise absent[0]
     for _, passed in passed_over:
-        reading.warn(f"{passed.where} was passed over: {passed.cause}.")
+        reading.warn(
+            message("{where:t} was passed over: {cause}.", where=passed.where, cause=passed.cause)
+        )
     return files
 
 
@@ -155,11 +158,28 @@ def _at_one_height(
         rest.append(replace(one, channels=channels))
     own, others = (np.concatenate([one.seconds for one in part]) for part in (main, rest))
     if (lacking := len(np.setdiff1d(others, own))) or not options.height:
-        gaps = f", and {lacking} stamps that have only another are gaps" if lacking else ""
-        reading.warn(
-            f"The files are at {', '.join(f'{one:g} m' for one in heights)}. The wind at "
-            f"{wanted:g} m was read{gaps}. Set {reading.setting('height')} to choose."
-        )
+        levels, setting = ", ".join(f"{one:g} m" for one in heights), reading.setting("height")
+        if lacking:
+            reading.warn(
+                message(
+                    "The files are at {levels}. The wind at {wanted:g} m was read, and {lacking} "
+                    "stamps that have only another are gaps. Set {setting} to choose.",
+                    levels=levels,
+                    wanted=wanted,
+                    lacking=lacking,
+                    setting=setting,
+                )
+            )
+        else:
+            reading.warn(
+                message(
+                    "The files are at {levels}. The wind at {wanted:g} m was read. Set {setting} "
+                    "to choose.",
+                    levels=levels,
+                    wanted=wanted,
+                    setting=setting,
+                )
+            )
     return main + rest
 
 
@@ -189,7 +209,7 @@ def _read(
     _warn_of_doubts(sensor, options, reading)
     names = [one.name for one in choice.speed]
     info = {
-        "format": "NetCDF series",
+        "format": N_("NetCDF series"),
         "columns": choice.offered,
         "time_columns": [path_of(sensor.time)],
         "column": ", ".join(names),
@@ -220,13 +240,24 @@ def _stated_unit(sensor: MastSensor) -> str | None:
 def _unit(sensor: MastSensor, options: TableOptions, where: str, reading: Reading) -> str:
     stated, setting = _stated_unit(sensor), reading.setting("unit")
     if options.unit and stated not in (None, options.unit):
-        reading.warn(f"The file says {stated}, but {setting} says {options.unit} and was used.")
+        reading.warn(
+            message(
+                "The file says {stated:t}, but {setting} says {unit:t} and was used.",
+                stated=stated,
+                setting=setting,
+                unit=options.unit,
+            )
+        )
     if not (options.unit or stated):
         if _units(sensor):
             cause = f"`{sensor.name}` is in `{_units(sensor)}`, which is not a known unit of speed"
             raise InputError(where, cause, f"Set {setting}, or another {reading.setting('column')}")
         reading.warn(
-            f"{sensor.name!r} has no units, so it was read as m/s. Set {setting} to confirm that."
+            message(
+                "{name!r} has no units, so it was read as m/s. Set {setting} to confirm that.",
+                name=sensor.name,
+                setting=setting,
+            )
         )
     return options.unit or stated or "m/s"
 
@@ -269,7 +300,12 @@ def _channels(choice: MastChoice, unit: str, options: TableOptions, keep_others:
 
 def _warn_of_doubts(sensor: MastSensor, options: TableOptions, reading: Reading) -> None:
     if sensor.doubtful_axis:
-        reading.warn(f"{sensor.doubtful_axis!r} was taken as the height above the ground.")
+        reading.warn(
+            message(
+                "{doubtful_axis!r} was taken as the height above the ground.",
+                doubtful_axis=sensor.doubtful_axis,
+            )
+        )
     variable = sensor.variable
     others = beside(variable)
     linked = attribute(variable, "ancillary_variables").split()
@@ -281,11 +317,20 @@ def _warn_of_doubts(sensor: MastSensor, options: TableOptions, reading: Reading)
             flags = MastSensor(one, "flag", sensor.time, sensor.at, None).values()
             if len(np.unique(flags[np.isfinite(flags)])) > 1:
                 reading.warn(
-                    f"The flags in {one.name!r} were not applied. "
-                    "Leave out faulty stretches with `quality.exclude`."
+                    message(
+                        "The flags in {name!r} were not applied. Leave out faulty stretches "
+                        "with `quality.exclude`.",
+                        name=one.name,
+                    )
                 )
     for key in options.where.keys() - {*sensor.at, *(one.name for one in others)}:
-        reading.warn(f"{reading.setting('where')} was not used: the speed has no {key!r}.")
+        reading.warn(
+            message(
+                "{setting} was not used: the speed has no {key!r}.",
+                setting=reading.setting("where"),
+                key=key,
+            )
+        )
 
 
 def _position(file: netCDF4.Dataset, sensor: MastSensor) -> dict[str, float]:

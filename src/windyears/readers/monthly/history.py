@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.readers.monthly.inflows import read_inflows
 from windyears.readers.monthly.newave import find_inflows
 from windyears.readers.monthly.request import MonthlyRequest
@@ -57,8 +58,14 @@ def read_monthly_history(paths: Sequence[str | Path], request: MonthlyRequest) -
     joined = select(_side_by_side(used, request), chosen)
     gaps = np.isnan(joined.values[0]).sum(1)
     if gaps.any():
-        counts = [f"{count} in {name}" for name, count in zip(chosen, gaps, strict=True) if count]
-        request.warnings.append(f"Months of history are missing: {', '.join(counts)}.")
+        counts = [
+            message("{count:d} in {name}", count=count, name=name)
+            for name, count in zip(chosen, gaps, strict=True)
+            if count
+        ]
+        request.warnings.append(
+            message("Months of history are missing: {counts:t}.", counts=", ".join(counts))
+        )
     return joined
 
 
@@ -117,5 +124,11 @@ def _side_by_side(
         raise InputError(request.key, cause, "Give files whose years overlap")
     values = np.concatenate([over(one, first, last) for _, one in parts], axis=1)
     if any(one.length > values.shape[2] for _, one in parts):
-        request.warnings.append(f"Only the months common to all files are used: {first} to {last}.")
+        request.warnings.append(
+            message(
+                "Only the months common to all files are used: {first} to {last}.",
+                first=first,
+                last=last,
+            )
+        )
     return MonthlySeries(tuple(name for _, one in parts for name in one.names), values, first)

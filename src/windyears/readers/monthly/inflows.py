@@ -4,6 +4,7 @@ import numpy as np
 
 from windyears.config.monthly import NEWAVE_STATIONS
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.readers.monthly.newave import VALUE_BYTES, stations_in
 from windyears.readers.monthly.request import MonthlyRequest
 from windyears.readers.sniff import Member
@@ -35,13 +36,23 @@ def read_inflows(member: Member, request: MonthlyRequest) -> MonthlySeries:
             raise InputError(member.name, cause, f"Take it out of `{request.key}.columns`")
     if options.first_year is None:
         request.warnings.append(
-            f"{member.name} holds no dates, so it was taken to begin in January "
-            f"{USUAL_FIRST_YEAR}. Set `{request.key}.first_year` to confirm or change that."
+            message(
+                "{name} holds no dates, so it was taken to begin in January "
+                "{usual_first_year}. Set `{key}.first_year` to confirm or change that.",
+                name=member.name,
+                usual_first_year=USUAL_FIRST_YEAR,
+                key=request.key,
+            )
         )
     if not (options.columns or request.known) and used.sum() > _MANY_STATIONS:
         request.warnings.append(
-            f"All {used.sum()} stations in use in {member.name} were read, and testing every pair "
-            f"takes minutes. Choose some by number in `{request.key}.columns`."
+            message(
+                "All {count} stations in use in {name} were read, and testing every pair "
+                "takes minutes. Choose some by number in `{key}.columns`.",
+                count=used.sum(),
+                name=member.name,
+                key=request.key,
+            )
         )
     names = tuple(str(number) for number in np.flatnonzero(used) + 1)
     start = np.datetime64(f"{options.first_year or USUAL_FIRST_YEAR}-01")

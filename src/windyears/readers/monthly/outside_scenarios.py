@@ -8,6 +8,7 @@ import numpy as np
 
 from windyears.config.paths import find_files
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.readers.monthly.history import over, read_file, select
 from windyears.readers.monthly.request import MonthlyRequest
 from windyears.readers.tables.names import find_column
@@ -72,7 +73,13 @@ def read_scenarios(
     span = min(one.start for one in parts), max(one.months[-1] for one in parts)
     names, values = _joined(files, parts, span)
     if missing := int(np.isnan(values).sum()):
-        request.warnings.append(f"{files[0]}: {missing} months of the scenarios are missing.")
+        request.warnings.append(
+            message(
+                "{file}: {missing} months of the scenarios are missing.",
+                file=files[0],
+                missing=missing,
+            )
+        )
     shards = [facts for path in files if (facts := _shard_facts(path))]
     if len(shards) == len(files):
         consecutive_years = shards[0][1]
@@ -163,7 +170,11 @@ def _as_history_names(
     if not found and len(own) == len(request.known) == 1:
         found = {request.known[0]: own[0]}
         request.warnings.append(
-            f"{own[0]!r} in the scenarios is taken for history's {request.known[0]!r}."
+            message(
+                "{own!r} in the scenarios is taken for history's {known!r}.",
+                own=own[0],
+                known=request.known[0],
+            )
         )
     if not found:
         cause = f"its series, {listed(own, 6)}, are none of history's, {listed(request.known, 6)}"

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.readers.monthly.request import MonthlyRequest
 from windyears.readers.tables.time_columns import DAY
 from windyears.stats.steps import time_step
@@ -61,7 +62,11 @@ def counted_steps(
         raise InputError(where, cause, "Give dates, or count months or hours from January")
     if year is None and length > most:
         request.warnings.append(
-            f"{where} has no dates, so its steps were read as {unit}s from January."
+            message(
+                "{where:t} has no dates, so its steps were read as {steps:t} from January.",
+                where=where,
+                steps=unit + "s",
+            )
         )
     years, within = (0, step) if length <= most else np.divmod(step, per_year)
     month = within if unit == "month" else MONTH_OF_DAY[np.minimum(within * 365 // per_year, 364)]

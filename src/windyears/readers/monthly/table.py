@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.readers.monthly.frames import read_steps
 from windyears.readers.monthly.request import (
     MonthlyRequest,
@@ -35,7 +36,11 @@ def read_table(path: Path, request: MonthlyRequest) -> MonthlySeries:
     if not columns:
         raise InputError(path, "it has no column of numbers", "Give a value beside each date")
     if unused := [name for name in frame if name not in keys + columns]:
-        request.warnings.append(f"{path}: {listed(unused)} holds text, and was left out.")
+        request.warnings.append(
+            message(
+                "{path}: {names:t} holds text, and was left out.", path=path, names=listed(unused)
+            )
+        )
     if request.known:
         columns = request.choose(_without_weights(columns, path, request), path)
     scenario, _ = _codes(frame, [scenario_column] if scenario_column else [], path)
@@ -66,7 +71,13 @@ def _without_weights(columns: list[str], path: Path, request: MonthlyRequest) ->
     weights = [one for one in columns if fold(one) in _WEIGHTS and not request.recognises(one)]
     if not weights or weights == columns or request.options.columns:
         return columns
-    request.warnings.append(f"{path}: {listed(weights)} was left out: all scenarios count alike.")
+    request.warnings.append(
+        message(
+            "{path}: {names:t} was left out: all scenarios count alike.",
+            path=path,
+            names=listed(weights),
+        )
+    )
     return [name for name in columns if name not in weights]
 
 

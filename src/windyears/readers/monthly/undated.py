@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.readers.monthly.request import MonthlyRequest, names_a_scenario, names_a_series
 from windyears.readers.monthly.steps import Steps, counted_steps, dated_steps
 from windyears.readers.tables.body import Rows, read_rows
@@ -125,7 +126,11 @@ def _read_counted(
     if not counters:
         if len(frame) not in (HOURS, HOURS + 24):
             return None
-        reading.warn(f"{path} has no dates, so its rows were read as hours from 1 January.")
+        reading.warn(
+            message(
+                "{path} has no dates, so its rows were read as hours from 1 January.", path=path
+            )
+        )
         return frame, counted_steps(np.arange(len(frame)), "hour", None, path, request)
     if {"month", "day"} <= set(counters):
         month, day = (frame[table.names[counters[unit]]] for unit in ("month", "day"))

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.readers.tables.cells import Cells, split_block
 from windyears.readers.tables.layout import split, trimmed
 from windyears.readers.tables.numbers import (
@@ -51,13 +52,31 @@ class Rows:
         if place not in self.unreadable:
             return
         count, cell, line = self.unreadable[place]
-        where, name = f"{self.table.where}, line {line}", self.table.names[place]
-        cause = f"{count} cells of {name!r} are not numbers, such as {cell[:40]!r}"
-        cure = f"If that stands for a missing value, add it to {reading.setting('missing')}"
+        where, name = (
+            message("{where:t}, line {line:d}", where=self.table.where, line=line),
+            self.table.names[place],
+        )
+        cause = message(
+            "{count} cells of {name!r} are not numbers, such as {cell!r}",
+            count=count,
+            name=name,
+            cell=cell[:40],
+        )
+        cure = message(
+            "If that stands for a missing value, add it to {setting}",
+            setting=reading.setting("missing"),
+        )
         if self.is_text(place):
             raise InputError(where, cause, f"{cure}; otherwise leave only numbers in the column")
         reading.count("unreadable_values", count)
-        reading.warn(f"{where}: {cause}, and are taken as missing. {cure}.")
+        reading.warn(
+            message(
+                "{where:t}: {cause:t}, and are taken as missing. {cure:t}.",
+                where=where,
+                cause=cause,
+                cure=cure,
+            )
+        )
 
     def is_text(self, place: int) -> bool:
         count = self.unreadable.get(place, (0,))[0]
@@ -194,11 +213,31 @@ class _Body:
             raise InputError(self.table.where, "no row has a readable stamp", "Check the file")
         for fault, (line, text) in self.examples.items():
             self.reading.count(fault, self.faults[fault])
-            fate = "read from the left" if fault == "rows_with_fewer_cells" else "skipped"
-            self.reading.warn(
-                f"{self.table.where}: {self.faults[fault]} {fault.replace('_', ' ')} were {fate}, "
-                f"from line {line} on: {text!r}."
-            )
+            where, count, rows = self.table.where, self.faults[fault], fault.replace("_", " ")
+            if fault == "rows_with_fewer_cells":
+                self.reading.warn(
+                    message(
+                        "{where:t}: {count:d} {rows:t} were read from the left, from line {line} "
+                        "on: {text!r}.",
+                        where=where,
+                        count=count,
+                        rows=rows,
+                        line=line,
+                        text=text,
+                    )
+                )
+            else:
+                self.reading.warn(
+                    message(
+                        "{where:t}: {count:d} {rows:t} were skipped, from line {line} on: "
+                        "{text!r}.",
+                        where=where,
+                        count=count,
+                        rows=rows,
+                        line=line,
+                        text=text,
+                    )
+                )
         stamps = np.frombuffer(self.kept_bytes["stamps"], STAMP)
         lines = np.frombuffer(self.kept_bytes["lines"], np.int32)
         columns = {place: np.frombuffer(self.kept_bytes[place], float) for place in self.numbers}
@@ -242,12 +281,18 @@ class _Body:
         mark, doubtful = (".", False) if self.table.in_workbook else decimal_mark(cells)
         # Semicolons go with decimal commas, and other separators with decimal points.
         if doubtful and self.reading.thousands and (mark == ",") != (layout.separator == ";"):
-            cause = f"{next(cell for cell in cells if mark in cell)!r} could be read in two ways"
-            cure = f"Set {self.reading.setting('decimal')} to ',' or '.'"
+            example = next(cell for cell in cells if mark in cell)
+            cause = message("{example!r} could be read in two ways", example=example)
+            cure = message("Set {setting} to ',' or '.'", setting=self.reading.setting("decimal"))
             if mark == ",":
                 raise InputError(self.table.where, cause, cure)
             self.reading.warn(
-                f"{self.table.where}: {cause}; its point was taken as decimal. {cure}."
+                message(
+                    "{where:t}: {cause:t}; its point was taken as decimal. {cure:t}.",
+                    where=self.table.where,
+                    cause=cause,
+                    cure=cure,
+                )
             )
         return mark
 

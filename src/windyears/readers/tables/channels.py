@@ -6,6 +6,7 @@ import numpy as np
 
 from windyears.config.table import TableOptions
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.readers.tables.choice import Choice, Sensor
 from windyears.readers.tables.names import METRES_PER_SECOND, time_part, words
 from windyears.readers.tables.reading import Reading
@@ -86,15 +87,25 @@ def _report_impossible(
     table: Table, sensor: Sensor, speed: np.ndarray, impossible: np.ndarray, reading: Reading
 ) -> None:
     wrong = speed[impossible]
-    cause = f"{len(wrong)} values of {sensor.name!r} cannot be a wind speed, such as {wrong[0]:g}"
+    cause = message(
+        "{count} values of {name!r} cannot be a wind speed, such as {wrong:g}",
+        count=len(wrong),
+        name=sensor.name,
+        wrong=wrong[0],
+    )
     # A missing code takes one or two values; a component or another quantity takes many.
     if len(np.unique(wrong)) > 5 and len(wrong) > 0.1 * np.isfinite(speed).sum():
         cure = f"Check {reading.setting('column')} and {reading.setting('unit')}"
         raise InputError(table.where, cause, cure)
     reading.count("impossible_values", len(wrong))
     reading.warn(
-        f"{table.where}: {cause}, and are taken as missing. "
-        f"If that is a code, add it to {reading.setting('missing')}."
+        message(
+            "{where:t}: {cause:t}, and are taken as missing. If that is a code, add it to "
+            "{setting}.",
+            where=table.where,
+            cause=cause,
+            setting=reading.setting("missing"),
+        )
     )
 
 
@@ -121,4 +132,11 @@ def check_speeds(
         raise InputError(where, f"every value of {sensor.name!r} is missing", cure)
     unit = reading.setting("unit")
     if options.unit and sensor.unit not in (None, options.unit):
-        reading.warn(f"The file says {sensor.unit}, but {unit} says {options.unit} and was used.")
+        reading.warn(
+            message(
+                "The file says {stated:t}, but {setting} says {unit:t} and was used.",
+                stated=sensor.unit,
+                setting=unit,
+                unit=options.unit,
+            )
+        )

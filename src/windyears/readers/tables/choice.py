@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from windyears.config.table import TableOptions
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.readers.record import USUAL_HEIGHT
 from windyears.readers.tables.names import Meaning, meaning, names_speed, words
 from windyears.readers.tables.numbers import to_number
@@ -57,8 +58,11 @@ def choose_wind(
         speed = _only(table, found, pairs, options, reading)
         if len(speed.places) == 1 and meanings[speed.places[0]].quantity != "speed":
             reading.warn(
-                f"The column {speed.name!r} was taken as the wind speed. "
-                f"Set {reading.setting('column')} to confirm it."
+                message(
+                    "The column {name!r} was taken as the wind speed. Set {setting} to confirm it.",
+                    name=speed.name,
+                    setting=reading.setting("column"),
+                )
             )
     if not (speed.unit or options.unit):
         speed = replace(speed, unit=implied_unit(table, speed.places, reading))
@@ -165,7 +169,13 @@ def _named(
     if {"beaufort", "bft"} & set(words(table.label(place))):
         raise InputError(table.where, f"{name!r} is on Beaufort's scale", "Give speeds in m/s")
     if quantity in ("other", "direction", "u"):
-        reading.warn(f"{setting} is {name!r}, which is not named like a mean wind speed.")
+        reading.warn(
+            message(
+                "{setting} is {column!r}, which is not named like a mean wind speed.",
+                setting=setting,
+                column=name,
+            )
+        )
     return _sensor(table, meanings, place)
 
 
@@ -214,8 +224,13 @@ def _only(
         found = [one for one in found if one.height == nearest]
         if nearest != USUAL_HEIGHT:
             reading.warn(
-                f"Of the winds at {', '.join(f'{one:g}' for one in levels)} m, that at {nearest:g} "
-                f"m was read. Set {reading.setting('height')} to confirm or change that."
+                message(
+                    "Of the winds at {names} m, that at {nearest:g} m was read. Set {setting} "
+                    "to confirm or change that.",
+                    names=", ".join(f"{one:g}" for one in levels),
+                    nearest=nearest,
+                    setting=reading.setting("height"),
+                )
             )
     usual = [sensor for sensor in found if sensor.name == table.facts.column]
     if len(usual or found) > 1:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from windyears.config.table import Measurement
 from windyears.errors import InputError
+from windyears.language import N_, message
 from windyears.readers.record import LOCAL_CLOCK, STUDY_CLOCK, UNSTATED_CLOCK
 from windyears.readers.tables.body import Rows
 from windyears.readers.tables.dates import IMPOSSIBLE, are_months, show, wall_times
@@ -77,21 +78,28 @@ def _to_utc(
     own = offsets != NO_OFFSET
     by_stamp = wall - 60 * offsets.astype(np.int64)
     if own.all():
-        warn_if_overruled(wall, by_stamp, "each stamp states its offset", reading)
-        return by_stamp, ("" if offsets.any() else "UTC, ") + "stated in each stamp"
+        warn_if_overruled(wall, by_stamp, N_("each stamp states its offset"), reading)
+        return by_stamp, N_("stated in each stamp") if offsets.any() else N_(
+            "UTC, stated in each stamp"
+        )
 
     stated, unread, by_row = _statements(rows)
     is_set = options.time_zone is not None or options.utc_offset is not None
     if stated and (stated.firm or not is_set):
         seconds, name = _as_stated(wall, stated, by_row)
-        clock = f"{name}, stated in the file"
+        clock = message("{clock:t}, stated in the file", clock=name)
         if isinstance(stated.clock, str):
             _refuse_skipped_hours(table.where, wall, seconds, stated.clock, columns, reading)
-        warn_if_overruled(wall, seconds, f"the file states {name}", reading)
+        warn_if_overruled(wall, seconds, message("the file states {clock:t}", clock=name), reading)
         if stated.doubtful:
             reading.warn(
-                f"The clock was taken as {name}, from {stated.quote!r}. "
-                f"Set {reading.setting('utc_offset')} to confirm or change that."
+                message(
+                    "The clock was taken as {clock:t}, from {quote!r}. Set {setting} to "
+                    "confirm or change that.",
+                    clock=name,
+                    quote=stated.quote,
+                    setting=reading.setting("utc_offset"),
+                )
             )
     elif table.facts.usual_zone and options.time_zone in (None, table.facts.usual_zone):
         seconds, clock = _as_published(rows, wall, columns, reading)
@@ -99,15 +107,25 @@ def _to_utc(
         seconds, clock = _as_set(rows, wall, columns, reading)
         if stated and (_as_stated(wall, stated, by_row)[0] != seconds).mean() > _DISAGREEING:
             setting = reading.setting("time_zone" if options.time_zone else "utc_offset")
-            reading.warn(f"The file says {stated.quote!r}, but {setting} differs and was used.")
+            reading.warn(
+                message(
+                    "The file says {quote!r}, but {setting} differs and was used.",
+                    quote=stated.quote,
+                    setting=setting,
+                )
+            )
         # The setting is the answer to a remark such as "local time".
         unread = [one for one in unread if one.named]
     else:
         seconds, clock = _assumed(rows, wall, bool(own.any()), unread, reading)
     if unread:
         reading.warn(
-            f"{listed(dict.fromkeys(one.quote for one in unread), 3)} may state the clock, but was "
-            f"not understood. Check it against {reading.setting('utc_offset')}."
+            message(
+                "{names:t} may state the clock, but was not understood. Check it against "
+                "{setting}.",
+                names=listed(dict.fromkeys(one.quote for one in unread), 3),
+                setting=reading.setting("utc_offset"),
+            )
         )
     return np.where(own, by_stamp, seconds), clock
 
@@ -147,7 +165,7 @@ def _as_stated(
     wall: np.ndarray, stated: Statement, by_row: np.ndarray | None
 ) -> tuple[np.ndarray, str]:
     if by_row is not None:
-        return wall - np.round(by_row * 3600).astype(np.int64), "each row's offset"
+        return wall - np.round(by_row * 3600).astype(np.int64), N_("each row's offset")
     if isinstance(stated.clock, str):
         return from_zone(wall, stated.clock), stated.clock
     return wall - round((stated.clock or 0) * 3600), _name(stated.clock or 0)
@@ -160,14 +178,19 @@ def _as_set(
     if zone:
         seconds = from_zone(wall, zone)
         _refuse_skipped_hours(table.where, wall, seconds, zone, columns, reading)
-        return seconds, f"{zone}, as set"
+        return seconds, message("{clock}, as set", clock=zone)
     if table.facts.usual_offset not in (None, hours):
         reading.warn(
-            f"{table.format} files are on {_name(table.facts.usual_offset or 0)}, but "
-            f"{reading.setting('utc_offset')} says {_name(hours)} and was used. "
-            "Remove it unless the stamps were changed."
+            message(
+                "{format} files are on {name}, but {setting} says {other_name} and was used. "
+                "Remove it unless the stamps were changed.",
+                format=table.format,
+                name=_name(table.facts.usual_offset or 0),
+                setting=reading.setting("utc_offset"),
+                other_name=_name(hours),
+            )
         )
-    return wall - round(hours * 3600), f"{_name(hours)}, as set"
+    return wall - round(hours * 3600), message("{clock}, as set", clock=_name(hours))
 
 
 def _as_published(
@@ -180,9 +203,13 @@ def _as_published(
         as_set, clock = _as_set(rows, wall, columns, reading)
         if (as_set != seconds).any():
             reading.warn(
-                f"{source} files are on {zone}, with its daylight saving, but "
-                f"{reading.setting('utc_offset')} differs and was used. "
-                "Remove it unless the stamps were changed."
+                message(
+                    "{source} files are on {zone}, with its daylight saving, but {setting} "
+                    "differs and was used. Remove it unless the stamps were changed.",
+                    source=source,
+                    zone=zone,
+                    setting=reading.setting("utc_offset"),
+                )
             )
         return as_set, clock
     index = pd.DatetimeIndex(wall.astype("datetime64[s]"))
@@ -190,7 +217,7 @@ def _as_published(
     for values in columns.values():
         values[skipped] = np.nan
     reading.count("rows_in_a_skipped_hour", skipped.sum())
-    return seconds, f"{zone}, as in {source} files"
+    return seconds, message("{clock}, as in {source} files", clock=zone, source=source)
 
 
 def _assumed(
@@ -199,16 +226,24 @@ def _assumed(
     """With no word from the file or the settings: the format's custom, the study's clock or UTC."""
     table, setting = rows.table, reading.setting("utc_offset")
     if (usual := table.facts.usual_offset) is not None:
-        clock = f"{_name(usual)}, as in {table.format} files"
+        clock = message("{clock}, as in {source} files", clock=_name(usual), source=table.format)
         # The formats on UTC are documented as such; the others' offsets are inferred.
         if usual:
-            reading.warn(f"The clock was taken as {clock}. Set {setting} to confirm it.")
+            reading.warn(
+                message(
+                    "The clock was taken as {clock:t}. Set {setting} to confirm it.",
+                    clock=clock,
+                    setting=setting,
+                )
+            )
         return wall - round(usual * 3600), clock
     if reading.study_offset is not None and not some_state:
         return wall - 3600 * reading.study_offset, STUDY_CLOCK
-    cure = (
-        f"Set {setting} to its hours ahead of UTC, such as -3 or 0, or "
-        f"{reading.setting('time_zone')} if it follows daylight saving"
+    cure = message(
+        "Set {setting} to its hours ahead of UTC, such as -3 or 0, or {zone} if it follows "
+        "daylight saving",
+        setting=setting,
+        zone=reading.setting("time_zone"),
     )
     # Dates alone are refused later, for a better reason.
     if some_state or not (reading.assume_utc or (len(wall) > 1 and not (wall % DAY).any())):
@@ -217,7 +252,13 @@ def _assumed(
             cause = f"its clock is not clear from {listed((one.quote for one in unread), 3)}"
         raise InputError(table.where, cause, cure)
     if local := [one for one in map(table.label, rows.time_columns.values()) if is_local(one)]:
-        reading.warn(f"{local[0]!r} is named as local time, but was taken as UTC. {cure}.")
+        reading.warn(
+            message(
+                "{local!r} is named as local time, but was taken as UTC. {cure:t}.",
+                local=local[0],
+                cure=cure,
+            )
+        )
     return wall, LOCAL_CLOCK if local else UNSTATED_CLOCK
 
 
@@ -227,9 +268,13 @@ def warn_if_overruled(wall: np.ndarray, seconds: np.ndarray, why: str, reading: 
         return
     as_set = from_zone(wall, zone) if zone else wall - round((hours or 0) * 3600)
     if (as_set != seconds).mean() > _DISAGREEING:
-        warning = f"{reading.setting('time_zone' if zone else 'utc_offset')} was not used: {why}."
+        setting = reading.setting("time_zone" if zone else "utc_offset")
+        warning = message("{setting} was not used: {why:t}.", setting=setting, why=why)
         if isinstance(reading.options, Measurement):
-            warning += f" If that clock is wrong, correct it with {reading.setting('shift_hours')}."
+            warning += " " + message(
+                "If that clock is wrong, correct it with {setting}.",
+                setting=reading.setting("shift_hours"),
+            )
         reading.warn(warning)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from windyears.errors import InputError
+from windyears.language import N_, message
 from windyears.readers.tables.body import Rows, tolerable
 from windyears.readers.tables.reading import Reading
 from windyears.readers.tables.spellings import ANY_ORDER, DAY_OR_MONTH, SURE, full_year
@@ -18,7 +19,7 @@ IMPOSSIBLE, STRAY = np.iinfo(np.int64).min, np.iinfo(np.int64).max
 
 _MONTHS = np.arange(f"{FIRST_YEAR}-01", f"{LAST_YEAR + 1}-02", dtype="datetime64[M]")
 _MONTH_STARTS = _MONTHS.astype("datetime64[D]").astype(np.int64)
-_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+_ORDERS = {"dmy": N_("day first"), "mdy": N_("month first"), "ymd": N_("year first")}
 
 
 def wall_times(tables: Sequence[Rows], reading: Reading) -> list[np.ndarray]:
@@ -140,8 +141,14 @@ def _settle(tables: Sequence[Rows], readings: list[dict[str, np.ndarray]], readi
         return str(rows.table.facts.date_order)
     if len(best) == 1:
         reading.warn(
-            f"{rows.table.where}: the dates were read {_ORDERS[best[0]]}, because only then does "
-            f"one day follow another. Set {setting} to {best[0]} to confirm it."
+            message(
+                "{where:t}: the dates were read {orders:t}, because only then does one day "
+                "follow another. Set {setting} to {best} to confirm it.",
+                where=rows.table.where,
+                orders=_ORDERS[best[0]],
+                setting=setting,
+                best=best[0],
+            )
         )
         return best[0]
     first, second = list(times.values())[:2]
@@ -176,7 +183,13 @@ def _check(rows: Rows, seconds: np.ndarray, reading: Reading) -> None:
         cure = f"Write all dates in one order, and check {reading.setting('date_order')}"
         raise InputError(where, cause, cure)
     reading.count("rows_without_a_stamp", count)
-    reading.warn(f"{where}: {cause}, and were skipped.")
+    reading.warn(
+        message(
+            "{where:t}: {count} rows have a date or time that does not exist, and were skipped.",
+            where=where,
+            count=count,
+        )
+    )
 
 
 def _check_span(tables: Sequence[Rows], times: list[np.ndarray]) -> None:
@@ -192,4 +205,4 @@ def _check_span(tables: Sequence[Rows], times: list[np.ndarray]) -> None:
 
 
 def _line(rows: Rows, row: int) -> str:
-    return f"{rows.table.where}, line {rows.lines[row]}"
+    return message("{where:t}, line {line:d}", where=rows.table.where, line=rows.lines[row])

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from windyears.config.table import RecordOptions
+from windyears.language import message
 from windyears.readers.tables.body import Rows
 from windyears.readers.tables.choice import Choice
 from windyears.readers.tables.names import find_column, flag_subject, is_flag_of
@@ -57,8 +58,13 @@ def apply_flags(
         if not vouched and count > measured.sum() / 2:
             if on_speed and len(set(codes[measured])) > 1:
                 reading.warn(
-                    f"The flags in {name!r} were not understood, so every row was kept. Pick the "
-                    f"sound rows with {reading.setting('where')}, or set {setting} to []."
+                    message(
+                        "The flags in {name!r} were not understood, so every row was kept. "
+                        "Pick the sound rows with {setting}, or set {other_setting} to [].",
+                        name=name,
+                        setting=reading.setting("where"),
+                        other_setting=setting,
+                    )
                 )
             continue
         for at in marked:
@@ -66,8 +72,12 @@ def apply_flags(
         reading.count("flagged_in_the_file", count * on_speed)
         if count and on_speed and options.flags is None:
             reading.warn(
-                f"Values whose {name!r} is not 0 or OK were dropped. "
-                f"Name it in {setting} to confirm that, or set it to [] to keep them."
+                message(
+                    "Values whose {name!r} is not 0 or OK were dropped. Name it in {setting} "
+                    "to confirm that, or set it to [] to keep them.",
+                    name=name,
+                    setting=setting,
+                )
             )
 
 

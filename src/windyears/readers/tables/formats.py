@@ -10,6 +10,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from windyears.language import N_
 from windyears.readers.tables.layout import Layout, split
 from windyears.readers.tables.names import meaning, words
 from windyears.readers.tables.numbers import to_number
@@ -269,5 +270,5 @@ FORMATS: dict[str, Callable[[Layout, str], Facts | None]] = {
     "ZephIR": _zephir,
     "Meteostat": _meteostat,
     "IEM ASOS": _asos,
-    "ERA5 time series": _era5,
+    N_("ERA5 time series"): _era5,
 }

@@ -4,6 +4,7 @@ import numpy as np
 
 from windyears.config.table import RecordOptions
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.readers.tables.body import Rows
 from windyears.readers.tables.clock import Timed
 from windyears.readers.tables.names import names_an_end
@@ -55,8 +56,11 @@ def _stamp_place(tables: list[Rows], timed: list[Timed], where: str, reading: Re
         raise InputError(where, cause, f"Use files of one format, or set {setting} for all")
     if places == {"start"} and any(one.ends_days for one in timed):
         reading.warn(
-            "Stamps of 24:00 suggest that each marks the end of its interval, but they were taken "
-            f"as starts. Set {setting} to end or start."
+            message(
+                "Stamps of 24:00 suggest that each marks the end of its interval, but they "
+                "were taken as starts. Set {setting} to end or start.",
+                setting=setting,
+            )
         )
     return places.pop()
 

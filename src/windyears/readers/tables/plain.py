@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.readers.tables.body import Rows, read_rows
 from windyears.readers.tables.numbers import decimal_mark, tidy, to_number
 from windyears.readers.tables.plain_layout import NO_RECORD
@@ -125,9 +126,19 @@ class CellColumn:
             return mark
         example = next(cell for cell in marked if mark in cell)
         cause = f"the mark in {example!r} may part thousands or decimals"
-        cure = f"Set {reading.setting('decimal')} to the file's decimal mark, ',' or '.'"
+        cure = message(
+            "Set {setting} to the file's decimal mark, ',' or '.'",
+            setting=reading.setting("decimal"),
+        )
         # A file that parts its cells with commas cannot well use them for decimals too.
         if grouped or (self.table.layout.separator, mark) != (",", "."):
             raise InputError(self.line(np.argmax(self.cells == example)), cause, cure)
-        reading.warn(f"{self.table.where}: {example!r} was read with a decimal point. {cure}.")
+        reading.warn(
+            message(
+                "{where:t}: {example!r} was read with a decimal point. {cure:t}.",
+                where=self.table.where,
+                example=example,
+                cure=cure,
+            )
+        )
         return mark

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from windyears.config.table import FrameOptions
 from windyears.errors import InputError, one_line
+from windyears.language import message
 
 _MOST_WARNINGS = 20
 
@@ -56,10 +57,15 @@ class Reading:
             return found
         # The last ones concern the whole record, the earlier ones single files.
         half = _MOST_WARNINGS // 2
-        return [*found[:half], f"{len(found) - 2 * half} warnings are left out.", *found[-half:]]
+        return [
+            *found[:half],
+            message("{count} warnings are left out.", count=len(found) - 2 * half),
+            *found[-half:],
+        ]
 
 
 def listed(names: Iterable[str], most: int = 12) -> str:
     """Names from the user's file, quoted and cut to fit a message."""
     quoted = [repr(name[:60]) for name in names]
-    return ", ".join(quoted[:most]) + (f" and {len(quoted) - most} more" if quoted[most:] else "")
+    shown, more = ", ".join(quoted[:most]), len(quoted) - most
+    return message("{names} and {more:d} more", names=shown, more=more) if more > 0 else shown

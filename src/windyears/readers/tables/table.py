@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.readers.sniff import GRIDDED, WORKBOOK, Member, members
 from windyears.readers.tables.formats import Facts, recognise
 from windyears.readers.tables.layout import (
@@ -77,7 +78,11 @@ def read_each(
             raise max(passed_over, key=lambda error: isinstance(error, WrongKind))
         reading.count("files_passed_over", len(passed_over))
         for passed in passed_over:
-            reading.warn(f"{passed.where} was passed over: {passed.cause}.")
+            reading.warn(
+                message(
+                    "{where:t} was passed over: {cause}.", where=passed.where, cause=passed.cause
+                )
+            )
     if not results:
         raise InputError(reading.key, "no file is given", f"Set {reading.setting('path')}")
     return results
@@ -95,7 +100,12 @@ def _tables(member: Member, reading: Reading) -> list[Table]:
     titles = list(sheets)
 
     def open_sheet(title: str) -> Table:
-        return _open(f"{member.name}, sheet {title}", sheets[title], True, reading)
+        return _open(
+            message("{name}, sheet {title}", name=member.name, title=title),
+            sheets[title],
+            True,
+            reading,
+        )
 
     if reading.options.sheet:
         return list(map(open_sheet, titles))

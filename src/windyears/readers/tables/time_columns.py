@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.readers.tables.names import is_time_name, time_part, words
 from windyears.readers.tables.numbers import to_number
 from windyears.readers.tables.reading import NothingToRead, Reading, listed
@@ -50,8 +51,12 @@ def find_time_columns(table: Table, reading: Reading) -> TimeColumns:
         if list(columns) == ["date"] and _is_unnamed_hour(table, place := columns["date"] + 1):
             columns["hour"] = place
             reading.warn(
-                f"{table.names[place]!r} was taken as the time of day. "
-                f"Set {setting} to the columns of date and time to confirm it."
+                message(
+                    "{name!r} was taken as the time of day. Set {setting} to the columns of "
+                    "date and time to confirm it.",
+                    name=table.names[place],
+                    setting=setting,
+                )
             )
     if not columns:
         cause = f"no dates were found in a row such as {listed(table.layout.sample[0], 6)}"

@@ -6,6 +6,7 @@ import numpy as np
 
 from windyears.config.table import RecordOptions
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.readers.tables.dates import show
 from windyears.readers.tables.reading import Reading
 from windyears.readers.tables.time_columns import DAY
@@ -78,9 +79,16 @@ def _check_repeats(
     """`spread` is the range of each stamp's values, over what rounding explains."""
     if not (differ := spread > 1).any():
         return
-    cause = (
-        f"{differ.sum()} stamps repeat with different {main}s, from {show(stamps[differ][0])} UTC"
+    count, first = differ.sum(), show(stamps[differ][0])
+    cause = message(
+        "{count} stamps repeat with different speeds, from {first} UTC", count=count, first=first
     )
+    if main != "speed":
+        cause = message(
+            "{count} stamps repeat with different values, from {first} UTC",
+            count=count,
+            first=first,
+        )
     if differ.sum() > max(6, 0.2 * np.isfinite(spread).sum()) or differ.all():
         source = "station at one height" if main == "speed" else "plant or region"
         cure = (
@@ -89,7 +97,12 @@ def _check_repeats(
         )
         raise InputError(where, cause, cure)
     reading.count("repeated_stamps_that_differ", differ.sum())
-    reading.warn(f"{cause}; each was given their mean. A change of the clock can cause this.")
+    reading.warn(
+        message(
+            "{cause:t}; each was given their mean. A change of the clock can cause this.",
+            cause=cause,
+        )
+    )
 
 
 def _merge(values: np.ndarray, starts: np.ndarray, circular: bool) -> np.ndarray:
@@ -124,8 +137,12 @@ def find_step(
         raise InputError(where, cause, f"Get hourly data, or if it is only sparse, set {setting}")
     if (np.diff(seconds) == step).mean() < 0.5:
         reading.warn(
-            f"The stamps are irregular; the step was taken as {step / 60:g} minutes. "
-            f"If that is wrong, set {setting}."
+            message(
+                "The stamps are irregular; the step was taken as {step:g} minutes. If that is "
+                "wrong, set {setting}.",
+                step=step / 60,
+                setting=setting,
+            )
         )
     return step
 
@@ -160,8 +177,12 @@ def spread_coarse_stretches(
         channels[name] = np.repeat(values, repeats)[firsts]
     reading.count("records_at_a_longer_step", (repeats > 1).sum())
     reading.warn(
-        f"The step changes: {(repeats > 1).sum()} records are longer than {step / 60:g} minutes, "
-        "and each fills its whole interval."
+        message(
+            "The step changes: {count} records are longer than {step:g} minutes, and each "
+            "fills its whole interval.",
+            count=(repeats > 1).sum(),
+            step=step / 60,
+        )
     )
     return spread
 
@@ -170,6 +191,10 @@ def warn_of_strays(seconds: np.ndarray, reading: Reading) -> None:
     """A logger that restarts writes a few rows in 1970 or 2000."""
     for gap in np.flatnonzero(np.diff(seconds) > 2 * 365 * DAY)[:3]:
         reading.warn(
-            f"There is no record from {show(seconds[gap])} to {show(seconds[gap + 1])}. "
-            "Check that the stamps on both sides are right."
+            message(
+                "There is no record from {first} to {last}. Check that the stamps on both "
+                "sides are right.",
+                first=show(seconds[gap]),
+                last=show(seconds[gap + 1]),
+            )
         )

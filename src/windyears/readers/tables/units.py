@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from windyears.language import message
 from windyears.readers.tables.names import METRES_PER_SECOND, is_unit, meaning, units_in, words
 from windyears.readers.tables.reading import Reading
 from windyears.readers.tables.table import Table
@@ -25,16 +26,26 @@ def implied_unit(table: Table, places: Sequence[int], reading: Reading) -> str |
     if units - {"m/s"}:
         taken = min(units) if len(units) == 1 else "m/s"
         reading.warn(
-            f"The speed's name has no unit, but the file mentions {' and '.join(sorted(units))}, "
-            f"so it was read as {taken}. Set {setting} to confirm or change that."
+            message(
+                "The speed's name has no unit, but the file mentions {units:t}, so it was "
+                "read as {taken:t}. Set {setting} to confirm or change that.",
+                units=", ".join(sorted(units)),
+                taken=taken,
+                setting=setting,
+            )
         )
     if units:
         return units.pop() if len(units) == 1 else "m/s"
     name = table.names[places[0]]
     if usual := table.facts.usual_unit or _CUSTOMARY.get("".join(words(name))):
         reading.warn(
-            f"{name!r} was read as {usual}, which is usual for a column of that name. "
-            f"Set {setting} to confirm or change that."
+            message(
+                "{name!r} was read as {usual:t}, which is usual for a column of that name. "
+                "Set {setting} to confirm or change that.",
+                name=name,
+                usual=usual,
+                setting=setting,
+            )
         )
     return usual
 
@@ -49,25 +60,40 @@ def warn_of_assumed_unit(
     """
     name, doubt = table.names[places[0]], _doubt(table, speed)
     standard = len(places) == 2 or table.layout.header[places[0] :][:1] == ["wind_speed"]
-    if doubt or not standard:
+    setting = reading.setting("unit")
+    if doubt:
         reading.warn(
-            f"{name!r} states no unit, so m/s was assumed{f', though {doubt}' if doubt else ''}. "
-            f"Set {reading.setting('unit')} to confirm or change that."
+            message(
+                "{name!r} states no unit, so m/s was assumed, though {doubt:t}. Set {setting} to "
+                "confirm or change that.",
+                name=name,
+                doubt=doubt,
+                setting=setting,
+            )
+        )
+    elif not standard:
+        reading.warn(
+            message(
+                "{name!r} states no unit, so m/s was assumed. Set {setting} to confirm or change "
+                "that.",
+                name=name,
+                setting=setting,
+            )
         )
 
 
 def _doubt(table: Table, speed: np.ndarray) -> str | None:
     if (mean := np.nanmean(speed)) > _SUSPECT_MEAN:
-        return f"its mean of {mean:.1f} is very high"
+        return message("its mean of {mean:.1f} is very high", mean=mean)
     for place, name in enumerate(table.names):
         if (unit := meaning(table.label(place)).unit) not in (None, "m/s"):
-            return f"{name!r} is in {unit}"
+            return message("{name!r} is in {unit:t}", name=name, unit=unit)
         if _IMPERIAL.search(table.label(place)):
-            return f"{name!r} is not metric"
+            return message("{name!r} is not metric", name=name)
     # Airports report whole knots, which services convert.
     distinct = np.unique(speed[np.isfinite(speed)][:10_000])
     for unit in ("mph", "km/h") if len(distinct) >= _FEWEST_SPEEDS else ():
         knots = distinct * METRES_PER_SECOND[unit] / METRES_PER_SECOND["knots"]
         if (abs(knots - knots.round()) < _NEAR_KNOT).all():
-            return f"its values are whole knots if read as {unit}"
+            return message("its values are whole knots if read as {unit:t}", unit=unit)
     return None

@@ -8,6 +8,7 @@ import numpy as np
 
 from windyears.config.table import TableOptions
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.readers.record import UNSTATED_CLOCK, WindRecord
 from windyears.readers.tables.body import Rows, read_rows
 from windyears.readers.tables.channels import check_speeds, join_channels, take_channels, unit_of
@@ -46,7 +47,11 @@ def read_wind(
     read = read_each(paths, reading, lambda table: _read(table, options, reading, keep_others))
     tables, choices = [rows for rows, _ in read], [choice for _, choice in read]
     first = tables[0].table
-    where = first.where if len(tables) == 1 else f"{first.where} and {len(tables) - 1} more"
+    where = (
+        first.where
+        if len(tables) == 1
+        else message("{names} and {more:d} more", names=first.where, more=len(tables) - 1)
+    )
     _refuse_several_stations([rows.table for rows in tables], choices, where, reading)
     timed = put_on_utc(tables, reading)
     seconds = np.concatenate([one.seconds for one in timed])
@@ -75,8 +80,11 @@ def read_wind(
             break
     if any(one.clock == UNSTATED_CLOCK for one in timed):
         reading.warn(
-            "The file does not say which clock it uses, so UTC was assumed. "
-            f"Set {reading.setting('utc_offset')} to its hours ahead of UTC, or to 0 to confirm it."
+            message(
+                "The file does not say which clock it uses, so UTC was assumed. Set {setting} "
+                "to its hours ahead of UTC, or to 0 to confirm it.",
+                setting=reading.setting("utc_offset"),
+            )
         )
     found = {name: values for name, values in channels.items() if np.isfinite(values).any()}
     return WindRecord(
@@ -149,8 +157,14 @@ def _height(table: Table, sensor: Sensor, options: TableOptions, reading: Readin
     stated = sensor.height or table.facts.height
     if options.height and stated and abs(options.height - stated) > 1:
         reading.warn(
-            f"The file puts {sensor.name!r} at {stated:g} m, but {reading.setting('height')} says "
-            f"{options.height:g} and was used."
+            message(
+                "The file puts {name!r} at {stated:g} m, but {setting} says {height:g} and "
+                "was used.",
+                name=sensor.name,
+                stated=stated,
+                setting=reading.setting("height"),
+                height=options.height,
+            )
         )
     height = options.height or stated
     return float(height) if height else None

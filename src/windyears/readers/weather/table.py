@@ -10,6 +10,7 @@ import numpy as np
 
 from windyears.config.solar import Timing, Weather
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.readers.tables.body import Rows, read_rows
 from windyears.readers.tables.clock import put_on_utc
 from windyears.readers.tables.names import names_an_end
@@ -47,7 +48,11 @@ def read_weather_tables(paths: Sequence[str | Path], options: Weather, key: str)
     reading = Reading(options, key, assume_utc=False, thousands=True)
     read = read_each(paths, reading, lambda table: _read(table, options, reading))
     first = read[0].rows.table
-    where = first.where if len(read) == 1 else f"{first.where} and {len(read) - 1} more"
+    where = (
+        first.where
+        if len(read) == 1
+        else message("{names} and {more:d} more", names=first.where, more=len(read) - 1)
+    )
     labels = {quantity: one.label(quantity) for one in read for quantity in one.places}
     refuse_absent(list(labels), first.names, options.columns, where, key)
     lit = [one for one in read if "ghi" in one.places]

@@ -7,6 +7,7 @@ import numpy as np
 
 from windyears.config.solar import Weather
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.readers.hourly import HOUR
 from windyears.readers.tables.spellings import fold
 from windyears.readers.weather.names import plain
@@ -61,7 +62,7 @@ def convert(
         factor = _WATTS[unit] if unit in _WATTS else _JOULES[unit] / step_seconds
         # Instruments and packing give a little less than zero at night.
         converted[quantity] = (factor * (_each_hour(stamps, own) if running else own)).clip(0)
-    return converted, f"{main}, summed through each UTC day" if running else main
+    return converted, message("{main}, summed through each UTC day", main=main) if running else main
 
 
 def stated_unit(label: str) -> str | None:

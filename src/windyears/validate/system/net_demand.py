@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from windyears.language import N_
 from windyears.power.portfolio import Portfolio
 from windyears.stats.month_means import month_means
 from windyears.stats.samples import mean_present, quantiles_present, sd_present
@@ -26,16 +27,16 @@ SPELL_HOURS = (1, 3, 6, 12, 24, 72, 168, 336, 720)
 EXCEEDED = np.array([0, 0.002, 0.01, 0.025, *np.arange(1, 20) / 20, 0.975, 0.99, 0.998, 1])
 
 NET_STATISTICS = {
-    "sd": Statistic("Hourly sd", "MW", "the spread of hours"),
-    "peak": Statistic("Yearly peak", "MW", "peaks"),
-    "percentile_99": Statistic("99th percentile", "MW", "peaks"),
-    "worst_day": Statistic("Worst 24 hours", "MW", "spells"),
-    "worst_week": Statistic("Worst week", "MW", "spells"),
-    "worst_30_days": Statistic("Worst 30 days", "MW", "spells"),
-    "ramp": Statistic("Mean 1 h ramp", "MW", "ramps"),
-    "rise_99": Statistic("99th percentile 3 h rise", "MW", "ramps"),
-    "backup": Statistic("Backup energy", "GWh", "energy"),
-    "storage": Statistic("Storage need", "GWh", "energy"),
+    "sd": Statistic(N_("Hourly sd"), "MW", N_("the spread of hours")),
+    "peak": Statistic(N_("Yearly peak"), "MW", N_("peaks")),
+    "percentile_99": Statistic(N_("99th percentile"), "MW", N_("peaks")),
+    "worst_day": Statistic(N_("Worst 24 hours"), "MW", N_("spells")),
+    "worst_week": Statistic(N_("Worst week"), "MW", N_("spells")),
+    "worst_30_days": Statistic(N_("Worst 30 days"), "MW", N_("spells")),
+    "ramp": Statistic(N_("Mean 1 h ramp"), "MW", N_("ramps")),
+    "rise_99": Statistic(N_("99th percentile 3 h rise"), "MW", N_("ramps")),
+    "backup": Statistic(N_("Backup energy"), "GWh", N_("energy")),
+    "storage": Statistic(N_("Storage need"), "GWh", N_("energy")),
 }
 
 

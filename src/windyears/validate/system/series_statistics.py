@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from windyears.language import N_
 from windyears.stats.samples import mean_present
 from windyears.validate.wind_statistics import (
     SPREADS,
@@ -17,21 +18,21 @@ from windyears.validate.wind_statistics import (
 
 # Stands for the series' own unit, which is in UNITS.
 OWN_UNIT = "m/s"
-UNITS = {"wind": "capacity factor", "solar": "capacity factor", "demand": "MW"}
+UNITS = {"wind": N_("capacity factor"), "solar": N_("capacity factor"), "demand": "MW"}
 # A judgement: a capacity factor that twilight and a meter's noise do not reach.
 _PRODUCING = 0.01
 
-_WEATHER, _PEAKS = "weather", "peaks"
+_WEATHER, _PEAKS = N_("weather"), N_("peaks")
 _KNOWN = STATISTICS | {
-    "hourly_sd": replace(STATISTICS["hourly_sd"], topic="the spread of hours"),
+    "hourly_sd": replace(STATISTICS["hourly_sd"], topic=N_("the spread of hours")),
     "percentile_99": replace(STATISTICS["percentile_99"], topic=_PEAKS),
     "maximum": replace(STATISTICS["maximum"], topic=_PEAKS),
-    "daily_anomaly": Statistic("Size of daily anomalies", OWN_UNIT, _WEATHER),
-    "weekly_anomaly": Statistic("Size of weekly anomalies", OWN_UNIT, _WEATHER),
-    "change_168h": Statistic("Mean change in a week", OWN_UNIT, "weekdays"),
-    "minimum": Statistic("Yearly minimum", OWN_UNIT, "troughs"),
-    "highest_week": Statistic("Highest week", OWN_UNIT, _PEAKS),
-    "producing_hours": Statistic("Hours with output", "h", "daylight"),
+    "daily_anomaly": Statistic(N_("Size of daily anomalies"), OWN_UNIT, _WEATHER),
+    "weekly_anomaly": Statistic(N_("Size of weekly anomalies"), OWN_UNIT, _WEATHER),
+    "change_168h": Statistic(N_("Mean change in a week"), OWN_UNIT, N_("weekdays")),
+    "minimum": Statistic(N_("Yearly minimum"), OWN_UNIT, N_("troughs")),
+    "highest_week": Statistic(N_("Highest week"), OWN_UNIT, _PEAKS),
+    "producing_hours": Statistic(N_("Hours with output"), "h", N_("daylight")),
 }
 _OF_ALL = (
     *("mean", "hourly_sd", "daily_anomaly", "weekly_anomaly", "seasonal_cycle", "daily_cycle"),

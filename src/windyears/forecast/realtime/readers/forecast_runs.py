@@ -11,6 +11,7 @@ from windyears.config.forecast import ForecastTable, WindTable
 from windyears.errors import InputError
 from windyears.forecast.realtime.readers.point_tables import Sheet, named, split_name
 from windyears.forecast.realtime.records import ALWAYS, ForecastRuns, TimeGrid
+from windyears.language import message
 from windyears.readers.tables.names import find_column
 from windyears.readers.tables.reading import listed
 from windyears.stats.bridge import interpolate_present
@@ -144,7 +145,15 @@ def check_clashes(clashes: int, count: int, key: str, cure: str, warnings: list[
     if clashes > 0.1 * count:
         raise InputError(key, cause, cure)
     if clashes:
-        warnings.append(f"{key}: {cause}. The later row is used.")
+        warnings.append(
+            message(
+                "{key}: {clashes} of {count} values share a time and point with a different "
+                "value. The later row is used.",
+                key=key,
+                clashes=clashes,
+                count=count,
+            )
+        )
 
 
 def _columns_by_model(
@@ -184,7 +193,13 @@ def _columns_by_model(
         )
         raise InputError(key, cause, cure)
     if strays:
-        sheet.warnings.append(f"{key}: {listed(strays, 3)} name no measured point, and are unused.")
+        sheet.warnings.append(
+            message(
+                "{key}: {names:t} name no measured point, and are unused.",
+                key=key,
+                names=listed(strays, 3),
+            )
+        )
     if table.model and len(found) > 1:
         cause = f"the table holds several models: {listed(found)}"
         raise InputError(f"{key}.model", cause, "Remove it, or choose one with `columns`")
@@ -229,7 +244,11 @@ def _as_speeds(sheet: Sheet, table: WindTable) -> tuple[Sheet, WindTable, np.nda
         > 0.05
     ):
         sheet.warnings.append(
-            f"{sheet.key}: many speeds are negative or over {_STRONGEST_WIND}, and are left out. "
-            "Check that they are wind, not power."
+            message(
+                "{key}: many speeds are negative or over {strongest_wind}, and are left out. "
+                "Check that they are wind, not power.",
+                key=sheet.key,
+                strongest_wind=_STRONGEST_WIND,
+            )
         )
     return replace(sheet, numbers=speeds.mask(impossible)), table, direction if is_lone else None

@@ -11,6 +11,7 @@ import pandas as pd
 
 from windyears.config.forecast import ForecastTable, PointTable
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.readers.tables.frame import read_frame
 from windyears.readers.tables.names import find_column, is_time_name, words
 from windyears.readers.tables.reading import listed
@@ -115,13 +116,22 @@ def read_forecasts(paths: Sequence[str | Path], table: ForecastTable, key: str) 
     sheet = _sheet(frame.drop(columns=used + outcomes), table, key)
     if outcomes:
         sheet.warnings.append(
-            f"{key}: {listed(outcomes)} is named as a measurement, and was left out. "
-            f"If it is a forecast, list it in `{key}.columns`."
+            message(
+                "{key}: {names:t} is named as a measurement, and was left out. If it is a "
+                "forecast, list it in `{key}.columns`.",
+                key=key,
+                names=listed(outcomes),
+            )
         )
     if issued is None and (dated := [one for one in texts if is_date(str(frame[one].iloc[0]))]):
         sheet.warnings.append(
-            f"{key}: {stamps[0]!r} was taken as the time forecast, and {listed(dated)} is unused. "
-            f"If either holds issue times, name it in `{key}.issue_column`."
+            message(
+                "{key}: {stamps!r} was taken as the time forecast, and {names:t} is unused. "
+                "If either holds issue times, name it in `{key}.issue_column`.",
+                key=key,
+                stamps=stamps[0],
+                names=listed(dated),
+            )
         )
     models = _labels(frame[model], key) if model else None
     return replace(sheet, times=times, issued=issued, models=models)

@@ -22,6 +22,7 @@ from windyears.forecast.realtime.readers.point_tables import (
     read_measurements,
 )
 from windyears.forecast.realtime.records import PowerRecords, TimeGrid
+from windyears.language import message
 from windyears.readers.record import UNSTATED_CLOCK
 from windyears.readers.tables.reading import listed
 from windyears.stats.groups import commonest
@@ -93,8 +94,12 @@ def _only_power(sheet: Sheet) -> Sheet:
     if not others or len(others) == len(sheet.numbers.columns):
         return sheet
     sheet.warnings.append(
-        f"{sheet.key}: {listed(others)} is not named as power, and was left out. "
-        f"Set `{sheet.key}.columns` to choose."
+        message(
+            "{key}: {names:t} is not named as power, and was left out. Set `{key}.columns` to "
+            "choose.",
+            key=sheet.key,
+            names=listed(others),
+        )
     )
     return replace(sheet, numbers=sheet.numbers.drop(columns=others))
 
@@ -103,8 +108,11 @@ def _assumed_clock(sheet: Sheet) -> list[str]:
     if sheet.clock != UNSTATED_CLOCK:
         return []
     return [
-        f"{sheet.key} states no clock and was taken as UTC. "
-        f"Set `{sheet.key}.utc_offset`, to 0 if that is right."
+        message(
+            "{key} states no clock and was taken as UTC. Set `{key}.utc_offset`, to 0 if that "
+            "is right.",
+            key=sheet.key,
+        )
     ]
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from windyears.config.calendar import Calendar
+from windyears.language import message
 from windyears.models.analog.parameters import store_sites
 from windyears.models.analog.record import is_stuck
 from windyears.models.analog.series.demand import demand_form
@@ -13,9 +14,10 @@ from windyears.store.bundle import Bundle
 from windyears.store.years import History
 from windyears.year import HOURS, by_day
 
-_NO_COUNTRY = (
-    "calendar: no `country` is given, so demand keeps its weekdays, but the dips of public "
-    "holidays fall on random days. Add, for example, `calendar: {year: 2030, country: BR}`."
+_NO_COUNTRY = message(
+    "calendar: no `country` is given, so demand keeps its weekdays, but the dips of "
+    "public holidays fall on random days. Add, for example, `calendar: {{year: 2030, "
+    "country: BR}}`."
 )
 
 

@@ -1,0 +1,105 @@
+import re
+from string import Formatter
+
+import pytest
+from catalogue import marked_texts, read_catalogue
+
+from windyears.language import (
+    CATALOGUES,
+    STORED,
+    _,
+    about,
+    message,
+    number,
+    plural,
+    speaking,
+    translated,
+)
+from windyears.readers.tables.reading import listed
+
+
+@pytest.fixture(scope="module")
+def entries():
+    return [one for one in read_catalogue(CATALOGUES["pt"]) if one.id]
+
+
+@pytest.fixture
+def portuguese():
+    with speaking("pt"):
+        yield
+
+
+def pairs(entry):
+    return (
+        zip(entry.id, entry.string, strict=True)
+        if entry.pluralizable
+        else [(entry.id, entry.string)]
+    )
+
+
+def fields(template):
+    return {part[1:] for part in Formatter().parse(template) if part[1] is not None}
+
+
+def test_the_catalogue_holds_just_the_marked_texts(entries):
+    def keys(catalogue):
+        return {(one.id, STORED in one.auto_comments) for one in catalogue if one.id}
+
+    assert keys(entries) == keys(marked_texts()), "Run `make messages`"
+
+
+def test_every_text_is_translated_with_the_same_fields_and_settings(entries):
+    for entry in entries:
+        assert not entry.fuzzy, entry.id
+        for english, local in pairs(entry):
+            assert local, english
+            assert fields(local) == fields(english), english
+            assert set(re.findall("`.*?`", local)) == set(re.findall("`.*?`", english)), english
+
+
+def test_every_stored_message_is_read_back_with_its_fields(entries, portuguese):
+    def example(name, spec):
+        known = {"": f"the {name} 1.5, mean", "t": "tower's clock", "date": "2020-01-31"}
+        return known.get(spec, 12 if spec.endswith(("d", "02")) else 1234.5)
+
+    stored = [one.id for one in entries if STORED in one.auto_comments and fields(one.id)]
+    assert len(stored) > 200
+    for template in stored:
+        values = {name: example(name, spec) for name, spec, _conversion in fields(template)}
+        assert translated(message(template, **values)) == _(template, **values)
+
+
+def test_numbers_get_commas_and_the_users_text_does_not(portuguese):
+    assert number(-1234.5, ",.2f") == "-1.234,50"
+    stored = message(
+        "The file puts {name!r} at {stated:g} m, but {setting} says {height:g} and was used.",
+        name="Mean 80.5",
+        stated=80.5,
+        setting="`sites.a.tower.height`",
+        height=60.5,
+    )
+    assert "80.5 m" in stored
+    assert translated(about("Mean, v1.2", stored)) == (
+        "Mean, v1.2: O arquivo situa 'Mean 80.5' a 80,5 m, mas `sites.a.tower.height` indica "
+        "60,5 e prevaleceu."
+    )
+    assert translated(listed(["mean", "tower", "speed"], 2)) == "'mean', 'tower' e mais 1"
+
+
+def test_sentences_and_lists_are_read_one_by_one(portuguese):
+    assert translated("Its level falls by 12 % on 2020-01-31. Add `growth: trend`.") == (
+        "O nível cai 12 % em 2020-01-31. Acrescente `growth: trend`."
+    )
+    assert translated("ramps, lulls") == "rampas, calmarias"
+
+
+def test_a_sentence_of_an_earlier_release_is_shown_as_it_is(portuguese):
+    old = "mast.csv: 2.5 of the {values} were odd, and went to 3.5 m/s."
+    assert translated(old) == old
+
+
+def test_english_is_the_default_and_comes_back():
+    with speaking("pt"):
+        assert plural("{count} unit", "{count} units", 2) == "2 unidades"
+    assert plural("{count} unit", "{count} units", 1) == "1 unit"
+    assert number(1234.5, ",.1f") == "1,234.5"
