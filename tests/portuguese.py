@@ -7,11 +7,14 @@ from html import unescape
 
 from catalogue import read_catalogue
 
-from windyears.language import CATALOGUES
+from windyears.language import CATALOGUES, speaking
+from windyears.report.section import prose
 
 _WORD = re.compile(r"(?<![\w/.<-])[^\W\d_]{3,}(?![\w/>]|\.\w)")
 # Settings, paths, and the quoted names of a user's columns.
 _VERBATIM = re.compile(r"<style>.*?</style>|<style .*?</style>|<code>.*?</code>|`[^`]*`", re.DOTALL)
+# Names that are the same in every language.
+_PROPER = {"pypsa", "sarima", "alpha", "beta", "gamma"}
 
 
 def shown_text(page):
@@ -40,7 +43,7 @@ def _portuguese_words():
 
 def english_left(page, names=()):
     """The words of a Portuguese page that are neither in any translation nor the user's `names`."""
-    return words(shown_text(page)) - _portuguese_words() - words(" ".join(names))
+    return words(shown_text(page)) - _portuguese_words() - _PROPER - words(" ".join(names))
 
 
 def decimal_points(page):
@@ -50,7 +53,14 @@ def decimal_points(page):
 
 
 def assert_portuguese(page, names=()):
-    assert '<html lang="pt-BR">' in page
-    assert "modelo de linguagem" in page
-    assert not english_left(page, names)
-    assert not decimal_points(page)
+    assert not english_left(page, names), english_left(page, names)
+    assert not decimal_points(page), decimal_points(page)
+
+
+def assert_translated(draw, names=()):
+    """`draw` gives a section or several: in Portuguese they hold no English."""
+    with speaking("pt"):
+        made = draw()
+    sections = made if isinstance(made, list) else [made]
+    parts = [part for one in sections for part in (one.title, *one.html, *map(prose, one.warnings))]
+    assert_portuguese("\n".join(parts), names)

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import made_up_wind, run_study
+from portuguese import assert_translated
 from sklearn.decomposition import PCA
 from sklearn.linear_model import LinearRegression
 from sklearn.preprocessing import scale
@@ -102,6 +103,7 @@ def test_the_test_period_changes_no_choice_and_no_model():
     assert second[0].scores.ss4[second[0].chosen] < 0.3
     html = "".join(downscaling_section("a", "a", second, True).html)
     assert html.count("<img") == 6
+    assert_translated(lambda: downscaling_section("a", "a", second[:1], True), second[0].models)
 
 
 def regression_verdict(speed, predictors):

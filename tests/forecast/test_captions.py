@@ -6,6 +6,7 @@ from html import unescape
 import numpy as np
 import pytest
 from helpers import made_up_wind
+from portuguese import assert_translated
 
 from windyears.config.forecast import Forecast, HoltWinters
 from windyears.forecast.monthly.means import MonthlyMeans
@@ -57,6 +58,13 @@ def test_only_forecasts_with_issue_times_are_said_to_have_been_known(dated):
     assert ("known at the time" in page) == dated
     assert ("have no issue times: gfs" in page) != dated
     assert "may be too low" not in page and "over all points" not in page
+
+
+def test_both_pages_are_whole_in_portuguese(monthly):
+    result = backtest(records(HONEST, np.where(MEASURED == 0, 0, HONEST + 0.1)), SETTINGS)
+    one_drawn = replace(result, drawn=result.drawn[:1])
+    assert_translated(lambda: backtest_page.sections(one_drawn), ["gfs", *result.names])
+    assert_translated(lambda: monthly_page.sections([monthly["late"]], [], HoltWinters()), ["late"])
 
 
 def test_the_page_names_a_forecast_that_has_the_measured_zeros():

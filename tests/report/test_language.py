@@ -1,9 +1,11 @@
 import re
 from string import Formatter
 
+import numpy as np
 import pytest
 from catalogue import marked_texts, read_catalogue
 
+from windyears.config.study import Study
 from windyears.language import (
     CATALOGUES,
     STORED,
@@ -16,6 +18,8 @@ from windyears.language import (
     translated,
 )
 from windyears.readers.tables.reading import listed
+from windyears.report.dates import date_axis
+from windyears.report.figures import panels, to_svg
 
 
 @pytest.fixture(scope="module")
@@ -103,3 +107,21 @@ def test_english_is_the_default_and_comes_back():
         assert plural("{count} unit", "{count} units", 2) == "2 unidades"
     assert plural("{count} unit", "{count} units", 1) == "1 unit"
     assert number(1234.5, ",.1f") == "1,234.5"
+
+
+def test_ticks_of_numbers_and_dates_are_translated_and_named_ones_are_not(portuguese):
+    figure, (numbers, dates, names) = panels(1, 3)
+    numbers.plot([0, 1], [0, 1])
+    dates.plot(np.array(["2020-01-15", "2020-06-15"], "M8[D]"), [0, 100])
+    date_axis(dates)
+    names.set_xticks([0, 1], ["May", "v1.5"])
+    labels = set(re.findall(r"<text[^>]*>([^<]*)<", to_svg(figure).decode()))
+    assert {"0,2", "fev", "mai", "May", "v1.5"} <= labels
+    assert not {"0.2", "Feb"} & labels
+
+
+def test_the_default_title_is_translated_and_the_users_is_not():
+    assert Study(report={"language": "pt"}).report_title == "Cenários de vento"
+    assert (
+        Study(report={"language": "pt", "title": "Wind scenarios"}).report_title == "Wind scenarios"
+    )

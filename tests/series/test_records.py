@@ -9,6 +9,7 @@ import pytest
 import yaml
 from helpers import ROOT, made_up_wind, real_data
 from ons_files import write_ons_files
+from portuguese import assert_translated
 from scipy.signal import lfilter
 
 from windyears.config.load import load_study
@@ -230,6 +231,8 @@ def test_the_section_takes_a_series_from_weather_beside_a_measured_one():
     }
     page = "".join(series_section(records, series_tables(records), 0).html)
     assert "includes curtailment" in page
+    alone = {"sol": measured}
+    assert_translated(lambda: series_section(alone, series_tables(alone), 0))
     assert "&lt;b&gt; keeps any growth" in page
     assert "modelled was computed from its weather" in page
 

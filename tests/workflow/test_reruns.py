@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from helpers import ROOT, checksums, jobs_in, run_study, small_study, windyears, write_made_up_csv
-from portuguese import assert_portuguese
+from portuguese import assert_portuguese, decimal_points, english_left
 
 pytestmark = [pytest.mark.workflow, pytest.mark.xdist_group("small study")]
 UPSTREAM = {"ingest", "adjust", "history", "calibrate", "generate"}
@@ -45,7 +45,11 @@ def test_the_split_sample_can_be_switched_off(finished):
 def test_another_language_rewrites_the_report_and_no_data(finished, clean_run):
     study = small_study() | {"report": {"language": "pt"}}
     assert not UPSTREAM & set(jobs_in(run_study(finished, study, "--verbose", cores=2).stdout))
-    assert_portuguese((finished / "results/report.html").read_text(), names=["made up"])
+    page = (finished / "results/report.html").read_text()
+    assert '<html lang="pt-BR">' in page and "modelo de linguagem" in page
+    assert_portuguese(page, names=["hill", "backup", "hydrogen"])
+    english = (clean_run / "results/report.html").read_text()
+    assert len(english_left(english)) > 300 and decimal_points(english)
     data = [
         path.relative_to(clean_run)
         for kind in ("csv", "nc")
