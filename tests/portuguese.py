@@ -61,6 +61,8 @@ def assert_translated(draw, names=()):
     """`draw` gives a section or several: in Portuguese they hold no English."""
     with speaking("pt"):
         made = draw()
-    sections = made if isinstance(made, list) else [made]
-    parts = [part for one in sections for part in (one.title, *one.html, *map(prose, one.warnings))]
+        sections = made if isinstance(made, list) else [made]
+        parts = [
+            part for one in sections for part in (one.title, *one.html, *map(prose, one.warnings))
+        ]
     assert_portuguese("\n".join(parts), names)

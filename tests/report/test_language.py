@@ -4,6 +4,7 @@ from string import Formatter
 import numpy as np
 import pytest
 from catalogue import marked_texts, read_catalogue
+from helpers import small_study
 
 from windyears.config.study import Study
 from windyears.language import (
@@ -121,7 +122,9 @@ def test_ticks_of_numbers_and_dates_are_translated_and_named_ones_are_not(portug
 
 
 def test_the_default_title_is_translated_and_the_users_is_not():
-    assert Study(report={"language": "pt"}).report_title == "Cenários de vento"
-    assert (
-        Study(report={"language": "pt", "title": "Wind scenarios"}).report_title == "Wind scenarios"
-    )
+    def title(**report):
+        return Study.model_validate(
+            small_study() | {"report": {"language": "pt", **report}}
+        ).report_title
+
+    assert (title(), title(title="Wind scenarios")) == ("Cenários de vento", "Wind scenarios")
