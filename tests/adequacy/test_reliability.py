@@ -77,7 +77,7 @@ def test_a_case_solved_by_hand():
     by_hour = dict.fromkeys(range(6), 0.6) | dict.fromkeys(range(20, 24), 0.1)
     assert dict(zip(lost.hour, lost.eue_mwh, strict=True)) == pytest.approx(by_hour)
     assert tables.years.query("lost_hours > 0").scenario.tolist() == [0, 1]
-    assert_translated(lambda: section_of(tables, system), ["battery", "demand"])
+    assert_translated(lambda: section_of(tables, system), ["battery", "demand", "gas", "wind"])
     section = section_of(tables, system)
     assert "0.20 ± 0.14 hours a year" in section.findings[0]
     assert "only 2 of 100 years" in section.warnings[0]

@@ -1,10 +1,11 @@
+import ast
 import re
 from string import Formatter
 
 import numpy as np
 import pytest
 from catalogue import marked_texts, read_catalogue
-from helpers import small_study
+from helpers import ROOT, small_study
 
 from windyears.config.study import Study
 from windyears.language import (
@@ -128,3 +129,29 @@ def test_the_default_title_is_translated_and_the_users_is_not():
         ).report_title
 
     assert (title(), title(title="Wind scenarios")) == ("Cenários de vento", "Wind scenarios")
+
+
+def unmarked(node):
+    """The sentences under `node` that no call marks."""
+    if isinstance(node, ast.Call) and getattr(node.func, "id", None) in ("message", "N_"):
+        return []
+    if isinstance(node, ast.Constant):
+        return [node.value] if re.search(r"[a-z]{2} [a-z]{2}", str(node.value)) else []
+    return [text for child in ast.iter_child_nodes(node) for text in unmarked(child)]
+
+
+def test_no_stage_warns_in_unmarked_words():
+    """Pages show only the warnings that a test's data raise; this reads the rest in the source."""
+    found, seen = [], 0
+    for stage in ("readers", "ingest", "adjust", "models", "downscale", "forecast"):
+        for file in (ROOT / "src/windyears" / stage).rglob("*.py"):
+            # A nowcast writes no page.
+            for node in ast.walk(ast.parse(file.read_text())) if file.stem != "nowcast" else ():
+                warns = isinstance(node, ast.Call) and re.search(
+                    r"(\.warn|warnings.*\.append)$", ast.unparse(node.func)
+                )
+                if warns or isinstance(node, ast.Yield):
+                    seen += 1
+                    found += [f"{file.name}: {text}" for text in unmarked(node)]
+    assert seen > 100
+    assert not found

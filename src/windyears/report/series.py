@@ -155,4 +155,4 @@ def _mark(axes: Axes, events: pd.DataFrame, series: PowerSeries) -> None:
     for event, start in zip(events["event"], events["start"], strict=True):
         if first <= (time := np.datetime64(start, "h")) <= last:
             style: dict[str, Any] = _MARKS[event] | {"label": _(_MARKS[event]["label"])}
-            axes.axvline(time, lw=1, zorder=1, **style)
+            axes.axvline(time, lw=1, zorder=1, **style)  # type: ignore[arg-type]

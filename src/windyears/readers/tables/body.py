@@ -213,7 +213,7 @@ class _Body:
             raise InputError(self.table.where, "no row has a readable stamp", "Check the file")
         for fault, (line, text) in self.examples.items():
             self.reading.count(fault, self.faults[fault])
-            where, count, rows = self.table.where, self.faults[fault], fault.replace("_", " ")
+            where, count, kind = self.table.where, self.faults[fault], fault.replace("_", " ")
             if fault == "rows_with_fewer_cells":
                 self.reading.warn(
                     message(
@@ -221,7 +221,7 @@ class _Body:
                         "on: {text!r}.",
                         where=where,
                         count=count,
-                        rows=rows,
+                        rows=kind,
                         line=line,
                         text=text,
                     )
@@ -233,7 +233,7 @@ class _Body:
                         "{text!r}.",
                         where=where,
                         count=count,
-                        rows=rows,
+                        rows=kind,
                         line=line,
                         text=text,
                     )
