@@ -7,6 +7,7 @@ Mark a whole sentence, as a literal with named fields: never an f-string, nor gl
     N_("Hour of day")                     in a constant, for a later `_(CONSTANT)`
     number(7.25, ".1f")                   a number alone: 7.2 or 7,2
     message("{count:d} gaps", count=3)    in a stage: English whatever the language
+    all_of(["a", "b"])                    a list: "a and b" or "a e b"
     translated(warning)                   in report/: a stage's `message` or `N_`
 
 A field's format says what it holds. `{site}`, with none, is the user's text and is never changed.
@@ -26,7 +27,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from string import Formatter
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 Language = Literal["en", "pt"]
 CATALOGUES = {"pt": Path(__file__).with_name("locale") / "pt_BR.po"}
@@ -39,6 +40,8 @@ _DAY = re.compile(r"\d{4}-\d\d-\d\d")
 _NUMBER = re.compile(r" *[-+]?(\d+(,\d{3})*(\.\d+)?(e[-+]\d+)?|nan|inf)%?")
 # Between the items of a list, or two sentences.
 _JOINT = re.compile(r"[,;] |(?<=[.?]) ")
+# A judgement: a message that another follows has no more joints than this. Lists stay quick.
+_MOST_PIECES = 12
 _SWAP_MARKS = str.maketrans(".,", ",.")
 _current: ContextVar[str] = ContextVar("language", default="en")
 
@@ -87,7 +90,7 @@ def about(name: str, text: str) -> str:
 
 def translated(text: str) -> str:
     """A stage's English in the current language. Never pass it a user's text."""
-    return text if _current.get() == "en" else _read(text, _current.get())[1]
+    return text if _current.get() == "en" else _read(text, _current.get()).text
 
 
 def number(value: float, spec: str = "g") -> str:
@@ -133,11 +136,17 @@ class _Local(Formatter):
 _Parts = tuple[tuple[str, str | None, str | None], ...]
 
 
+class _Reading(NamedTuple):
+    # How many characters of the English are a template's own, and the translation.
+    known: int
+    text: str
+
+
 @dataclass(frozen=True)
 class _Catalogue:
     texts: Mapping[str, str]
-    # The English and the translation of each stored template.
-    stored: list[tuple[_Parts, _Parts]]
+    # Of each stored template: its longest stretch without a field, its English and its translation.
+    stored: list[tuple[str, _Parts, _Parts]]
 
 
 @cache
@@ -155,7 +164,8 @@ def _catalogue(language: str) -> _Catalogue:
         for english, local in zip(*forms, strict=True):
             texts[english] = local or english
             if STORED in entry.auto_comments and "{" in english:
-                stored.append((_parts(english), _parts(texts[english])))
+                longest = max((part[0] for part in _parts(english)), key=len)
+                stored.append((longest, _parts(english), _parts(texts[english])))
     return _Catalogue(texts, stored)
 
 
@@ -164,26 +174,43 @@ def _parts(template: str) -> _Parts:
 
 
 @cache
-def _read(text: str, language: str) -> tuple[int, str]:
-    """How many characters of `text` are a template's, and its translation. The most win."""
+def _read(text: str, language: str) -> _Reading:
+    """`text` as one message or as several in a row, whichever explains more of it."""
+    whole, words = _read_one(text, language), _catalogue(language).texts
+    joints = ["", *_JOINT.findall(text), ""]
+    pieces = _JOINT.split(text)
+    # The best reading of the first so many pieces.
+    upto = {0: _Reading(0, "")}
+    for start in range(len(pieces)):
+        if start not in upto:
+            continue
+        item = ""
+        for end in range(start + 1, len(pieces) + 1):
+            item += (joints[end - 1] if end > start + 1 else "") + pieces[end - 1]
+            # Beside a comma in a user's text, a word of ours is chance.
+            by_chance = whole.known and item in words and ", " in (joints[start], joints[end])
+            if by_chance or (end - start > _MOST_PIECES and end < len(pieces)):
+                continue
+            before, own = upto[start], _read_one(item, language)
+            if own.known and before.known + own.known > upto.get(end, upto[0]).known:
+                upto[end] = _Reading(before.known + own.known, before.text + own.text + joints[end])
+    return max(whole, upto.get(len(pieces), whole), key=lambda one: one.known)
+
+
+@cache
+def _read_one(text: str, language: str) -> _Reading:
+    """`text` by the template that explains most of it."""
     catalogue = _catalogue(language)
     if text in catalogue.texts and "{" not in text:
-        return len(text), catalogue.texts[text]
-    best = 0, text
-    for english, local in catalogue.stored:
-        if all(part[0] in text for part in english):
+        return _Reading(len(text), catalogue.texts[text])
+    best = _Reading(0, text)
+    for longest, english, local in catalogue.stored:
+        if longest in text:
             for known, fields in _readings(text, english, language):
-                if known > best[0]:
-                    best = known, "".join(part[0] + fields.get(part[1], "") for part in local)
-    is_whole = bool(best[0])
-    for joint in _JOINT.finditer(text):
-        halves = text[: joint.start()], text[joint.end() :]
-        # Beside a comma in a user's text, a word of ours is chance.
-        if is_whole and joint[0] == ", " and any(one in catalogue.texts for one in halves):
-            continue
-        first, rest = (_read(one, language) for one in halves)
-        if first[0] and rest[0] and first[0] + rest[0] > best[0]:
-            best = first[0] + rest[0], first[1] + joint[0] + rest[1]
+                if known > best.known:
+                    best = _Reading(
+                        known, "".join(one[0] + fields.get(one[1], "") for one in local)
+                    )
     return best
 
 
@@ -197,7 +224,8 @@ def _readings(text: str, parts: _Parts, language: str) -> Iterator[tuple[int, di
     if not text.startswith(before):
         return
     text = text[len(before) :]
-    for end in range(len(text) + 1) if name else [0]:
+    after = re.escape(rest[0][0]) if rest else r"\Z"
+    for end in (one.start() for one in re.finditer(f"(?={after})", text)) if name else [0]:
         field = text[:end]
         if spec and spec != _MARKED and not (_DAY if spec == _DATE else _NUMBER).fullmatch(field):
             continue

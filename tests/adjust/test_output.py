@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import made_up_wind, real_data
+from portuguese import assert_translated
 from scipy.ndimage import gaussian_filter1d
 from scipy.signal import lfilter
 
@@ -12,6 +13,7 @@ from windyears.adjust.output import calibrate_farm, hourly_columns
 from windyears.adjust.output_doubts import doubt_record
 from windyears.adjust.output_fit import fit_farm
 from windyears.adjust.output_scores import daily_cycle, score
+from windyears.adjust.tables import output_scores_table
 from windyears.config.output import MeasuredOutput
 from windyears.config.planning import DEFAULT_TURBINE
 from windyears.config.quality import Quality
@@ -22,6 +24,7 @@ from windyears.ingest.portfolio import build_portfolio
 from windyears.power.calibrated import centimetres, smoothed
 from windyears.power.curve import farm_curve
 from windyears.readers.turbines import turbine_curve
+from windyears.report.output import output_section
 from windyears.stats.smoothing import running_mean
 from windyears.store.bundle import Provenance
 from windyears.store.portfolio import read_portfolio, write_portfolio
@@ -129,6 +132,12 @@ def test_held_out_output_takes_no_part_in_the_fit():
     assert theirs["mean"] == pytest.approx(2 * ours["mean"])
     assert not first.evidence.info["warnings"]
     assert "may be as far off" in second.evidence.info["warnings"][-1]
+
+
+def test_the_section_is_whole_in_portuguese():
+    sites = [calibrate(*made_up_farm()).evidence]
+    names = [sites[0].info["site"]]
+    assert_translated(lambda: output_section(sites, output_scores_table(sites), names), names)
 
 
 def test_the_hourly_table_is_on_utc_and_the_real_calendar():

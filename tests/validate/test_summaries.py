@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import made_up_history
+from portuguese import assert_translated
 from scipy import stats
 from statsmodels.tsa.stattools import acf
 
@@ -131,4 +132,5 @@ def test_the_page_says_that_lulls_are_of_speed_and_the_table_keeps_its_keys(hist
     for speed in (history.speed[:, 1], history.speed.mean(1)):
         assert f"Longest lull of speed (h under {np.quantile(speed, 0.15):.1f} m/s)" in page
     assert "Worst week of speed (mean, m/s)" in page
+    assert_translated(lambda: comparison_section(observed, models, *tables, []))
     assert {"Longest lull", "Worst week"} <= set(tables[0].statistic)
