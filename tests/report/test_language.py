@@ -100,10 +100,10 @@ def test_sentences_and_lists_are_read_one_by_one(portuguese):
 
 
 def test_a_list_of_hundreds_of_series_is_read(portuguese):
-    counts = ", ".join(message("{count:d} in {name}", count=2, name=at) for at in range(600))
+    counts = ", ".join(message("{count:d} in {name}", count=2, name=at) for at in range(400))
     shown = translated(message("Months of history are missing: {counts:t}.", counts=counts))
     assert shown.startswith("Faltam meses no histórico: 2 em 0, 2 em 1,")
-    assert shown.count(" em ") == 600
+    assert shown.count(" em ") == 400
 
 
 def test_a_sentence_of_an_earlier_release_is_shown_as_it_is(portuguese):

@@ -81,7 +81,11 @@ def interpolation_views(cases: Cases) -> list[DomainView]:
     """
     columns = cases.predictors.columns
     if _is_table(columns):
-        groups = {one.name: [at] for at, one in enumerate(columns) if one.chosen}
+        groups = {
+            message("column {name}", name=one.name): [at]
+            for at, one in enumerate(columns)
+            if one.chosen
+        }
     else:
         groups = {}
         for at, one in enumerate(columns):
