@@ -1,4 +1,4 @@
-"""docs/tutorial.md, done as it is written: from a mast to a PyPSA plan and its adequacy."""
+"""docs/tutorial.md, done step by step: from a mast to a PyPSA plan and its adequacy."""
 
 import re
 import shlex
@@ -17,11 +17,6 @@ pytestmark = [
     pytest.mark.filterwarnings("ignore::FutureWarning", "ignore::DeprecationWarning"),
 ]
 STUDY, RESULTS = Path("farm/study.yaml"), Path("farm/results/analog")
-# Parts of the report that take long, that other tests cover, and that no step depends on.
-THRIFT = {
-    "report": {"split_sample": False},
-    "reduction": {"compare_years": [], "compare_days": [], "test_years": 20, "tolerance": 1e6},
-}
 
 
 def listings():
@@ -33,6 +28,9 @@ def run_commands(listing):
     for line in listing.replace("\\\n", " ").splitlines():
         program, *arguments = shlex.split(line)
         assert program == "windyears"
+        # The main report takes most of a run, no later step reads it, and other tests build it.
+        if arguments[0] == "run" and "export" not in arguments:
+            arguments.append("export")
         done = windyears(*arguments)
         assert done.returncode == 0, done.stdout
     return done.stdout
@@ -40,7 +38,7 @@ def run_commands(listing):
 
 def replace_settings(listing):
     settings = yaml.safe_load(STUDY.read_text(encoding="utf-8")) | yaml.safe_load(listing)
-    STUDY.write_text(yaml.safe_dump(settings | THRIFT), encoding="utf-8")
+    STUDY.write_text(yaml.safe_dump(settings), encoding="utf-8")
 
 
 def lost_in_pypsa(system, scenario):
