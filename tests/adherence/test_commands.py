@@ -21,16 +21,16 @@ def test_the_command_compares_generators_and_can_fail(tmp_path):
         pd.DataFrame({**table, NAME: random.normal(mean, 1, 2400)}).to_csv(
             tmp_path / f"{name}.csv", index=False
         )
-    done = windyears(
-        "adherence", "h.csv", "good.csv", "bad=high.csv", "--fail-on", "verdict", cwd=tmp_path
-    )
+    flags = "--fail-on", "verdict", "--language", "pt"
+    done = windyears("adherence", "h.csv", "good.csv", "bad=high.csv", *flags, cwd=tmp_path)
     assert done.returncode == 1 and "good adheres" in done.stdout, done.stdout
     assert "bad fails the adherence tests of mean" in done.stdout.splitlines()[-1]
     counts = (
         pd.read_csv(tmp_path / "adherence/rejections.csv").set_index(["model", "test"]).sort_index()
     )
     assert counts.loc["bad", "mean"][["series", "rejections"]].tolist() == [f"'{NAME}", 12]
-    assert NAME not in (tmp_path / "adherence/report.html").read_text()
+    page = (tmp_path / "adherence/report.html").read_text()
+    assert NAME not in page and "good: 100 cenários" in page
     assert pd.read_csv(tmp_path / "adherence/good/adherence.csv").p_value.max() <= 1
     verdict = pd.read_csv(tmp_path / "adherence/bad/verdict.csv").set_index("test")
     assert verdict.p_value["all"] < 0.05 and verdict.series["mean"] == f"'{NAME}"

@@ -12,6 +12,7 @@ from windyears.config.load import Model, check_settings
 from windyears.config.monthly import MonthlyTable
 from windyears.config.paths import folder_name
 from windyears.errors import WARNING_PREFIX, InputError, one_line
+from windyears.language import Language, _, message, speaking
 from windyears.readers.monthly.history import read_monthly_history, select
 from windyears.readers.monthly.outside_scenarios import find_generators, read_scenarios
 from windyears.readers.monthly.request import MonthlyRequest
@@ -52,6 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--periods", metavar="N", help="first months also tested one by one (default: 60)")
     add("--min-coverage", metavar="SHARE", help="of a month's hours, for its mean (default: 0.8)")
     add("--fail-on", choices=get_args(FailOn), help="when to exit with status 1 (default: never)")
+    add("--language", choices=get_args(Language), default="en", help="of the page (default: en)")
     add(
         "--consecutive-years",
         type=int,
@@ -78,19 +80,23 @@ def run(arguments: argparse.Namespace) -> None:
         name: AdherenceVerdict(rank_history(history, one, level), level)
         for name, one in generators.items()
     }
-    cure = "If they do follow one another, say so with --consecutive-years."
-    section = adherence_section(tests, verdicts, level, history.names[:MOST_DRAWN], cure)
     read_as = [_describe(*one) for one in [("history", history), *generators.items()]]
-    section.text(" ".join(["The files were read as follows.", *read_as]))
-    for sentence in warnings:
-        section.warning(sentence)
+    with speaking(arguments.language):
+        title = _("Adherence to history")
+        cure = _("If they do follow one another, say so with `--consecutive-years`.")
+        section = adherence_section(tests, verdicts, level, history.names[:MOST_DRAWN], cure)
+        shown = [_describe(*one) for one in [(_("history"), history), *generators.items()]]
+        section.text(" ".join([_("The files were read as follows."), *shown]))
+        for sentence in warnings:
+            section.warning(sentence)
     folder, page = arguments.output, arguments.output / "report.html"
     try:
         for name, table in tests.items():
             write_table(folder / folder_name(name) / "adherence.csv", table)
             write_table(folder / folder_name(name) / "verdict.csv", verdicts[name].table)
         write_overview(folder / "rejections.csv", folder / "comparison.csv", tests, level)
-        write_page(page, "Adherence to history", [section])
+        with speaking(arguments.language):
+            write_page(page, title, [section])
     except OSError as error:
         cause = f"the results cannot be written ({error.strerror})"
         raise InputError(folder, cause, "Give another folder with --output") from error
@@ -127,7 +133,9 @@ def _read(
     if not names:
         raise InputError("SCENARIOS", "the generators share no series", "Test them one at a time")
     if absent := [name for name in history.names if name not in names]:
-        warnings.append(f"Not tested, because scenarios lack them: {listed(absent)}.")
+        warnings.append(
+            message("Not tested, because scenarios lack them: {names:t}.", names=listed(absent))
+        )
     generators = {name: select(one, names) for name, one in generators.items()}
     return select(history, names), generators, list(dict.fromkeys(warnings))
 
@@ -151,7 +159,12 @@ def _settings(model: type[Model], arguments: argparse.Namespace, prefix: str) ->
 
 
 def _describe(name: str, monthly: MonthlySeries) -> str:
-    count = len(monthly.values)
-    scenarios = f"{count} scenarios of " if count > 1 else ""
-    span = f"{monthly.length} months from {monthly.start}"
-    return f"{name}: {scenarios}{len(monthly.names)} series, {span}."
+    span = {"series": len(monthly.names), "months": monthly.length, "start": monthly.start}
+    if (count := len(monthly.values)) > 1:
+        return _(
+            "{name}: {count} scenarios of {series} series, {months} months from {start}.",
+            name=name,
+            count=count,
+            **span,
+        )
+    return _("{name}: {series} series, {months} months from {start}.", name=name, **span)

@@ -25,7 +25,10 @@ _EXPORTS = {
 
 def first_screen(outcome: StudyOutcome) -> str:
     """HTML: which model the answers are of, each model's key, and the four answers."""
-    lead = [_("These answers are of {model}.", model=outcome.score.model), key_line(outcome.models)]
+    lead = [
+        _("These answers come from {model}.", model=outcome.score.model),
+        key_line(outcome.models),
+    ]
     answers = {
         _("Can I trust these years?"): _trust(outcome),
         _("How much energy?"): _energy(outcome),
@@ -110,7 +113,7 @@ def _energy(outcome: StudyOutcome) -> list[str]:
         text = _("History's P50 is {p50}, and its P90 {p90}.", p50=_short(median), p90=_short(low))
         parts.append(_line(text))
     if takes_no_losses(portfolio):
-        parts.append(_caution(_("No losses are taken at the sites.")))
+        parts.append(_caution(_("Wake and other losses are not taken off.")))
     return [*parts, _line(_("The spread is of the weather alone."))]
 
 
@@ -144,7 +147,7 @@ def _risk(outcome: StudyOutcome) -> list[str]:
         parts.append(_caution(_("There are too few scenarios to say what comes once in 10 years.")))
     elif len(real) == len(shown):
         parts.append(
-            _line(_("History has {one} and {other} as often.", one=real[0], other=real[1]))
+            _line(_("In history, they are {one} and {other}.", one=real[0], other=real[1]))
         )
     else:
         parts.append(_caution(_("History is too short to check them.")))
