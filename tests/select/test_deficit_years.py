@@ -171,7 +171,7 @@ def test_the_summary_warns_of_a_set_that_is_too_small(extra, method, told):
             "size": [8, 16, 32, 24, 2000],
             "extra_cost_percent": [*extra, 400, 0],
         }
-    ).assign(plan="mine", lole_hours=5.0, test_years=1000)
+    ).assign(plan="mine", lole_hours=5.0, test_years=1000, standard_error=0.1)
     table["serves"] = table.extra_cost_percent <= 1
     years, days = WeightedYears(np.arange(8), None, ()), WeightedDays(None, np.arange(24), None, ())
     section, reduced = Section(""), Reduced({8: years}, {24: days}, (8, 24), 1, None)
@@ -184,3 +184,21 @@ def test_the_summary_warns_of_a_set_that_is_too_small(extra, method, told):
     add_verdicts(untested, {"analog": table}, reduced, Reduction(method=method, plans={}))
     assert "only `backup` was tested" in untested.warnings[0]
     assert untested.warnings[1:] == section.warnings
+
+
+def test_the_finding_is_of_the_model_to_plan_with_and_its_least_sure_plan():
+    rows = pd.DataFrame(
+        {
+            "plan": ["backup", "backup", "hydrogen", "hydrogen"],
+            "method": ["weighted_years", "all_scenarios"] * 2,
+            "size": [8, 200] * 2,
+            "extra_cost_percent": [0.01, 0, -0.1, 0],
+            "standard_error": [np.nan, np.nan, 0.2, 0],
+        }
+    ).assign(lole_hours=5.0, test_years=200, serves=True)
+    scores = {"gev_ar": rows.assign(extra_cost_percent=0.9), "analog": rows}
+    years, days = WeightedYears(np.arange(8), None, ()), WeightedDays(None, np.arange(24), None, ())
+    section = Section("")
+    add_verdicts(section, scores, Reduced({8: years}, {24: days}, (8, 24), 1, None), Reduction())
+    assert "`hydrogen`, costs 0.10% less than on all scenarios of analog" in section.findings[0]
+    assert "too few to test long storage" in section.findings[0]

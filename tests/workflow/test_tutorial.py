@@ -29,8 +29,9 @@ def run_commands(listing):
         program, *arguments = shlex.split(line)
         assert program == "windyears"
         # The main report takes most of a run, no later step reads it, and other tests build it.
-        if arguments[0] == "run" and "export" not in arguments:
-            arguments.append("export")
+        if arguments[0] == "run":
+            has_system = "system" in yaml.safe_load(STUDY.read_text(encoding="utf-8"))
+            arguments += ["export", "adequacy"] if has_system else ["export"]
         done = windyears(*arguments)
         assert done.returncode == 0, done.stdout
     return done.stdout

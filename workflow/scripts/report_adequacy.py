@@ -1,5 +1,6 @@
 from windyears.config.system import System
 from windyears.flow.job import running
+from windyears.language import _
 from windyears.plan.given import given_system
 from windyears.report.adequacy import adequacy_section
 from windyears.report.page import write_page
@@ -18,4 +19,5 @@ with running(snakemake) as job:
     tables = (dict(zip(settings["models"], one, strict=True)) for one in (metrics, hours, years))
     section = adequacy_section(system, *tables)
     section.save(snakemake.output.section)
-    write_page(snakemake.output.page, settings["title"], [section])
+    title = _("Adequacy: {title}", title=settings["title"])
+    write_page(snakemake.output.page, title, [section])

@@ -85,7 +85,7 @@ class Watcher:
                 self.warnings.append(f"Snakemake: {' '.join(event['text'].split())}")
             case "job_failed":
                 self.failed_rules.append(event["rule"])
-                if not self.all_errors:
+                if not (self.all_errors or self.is_interrupted):
                     self.display.describe("Stopping after an error")
             case "exception" if event["name"] == "LockException":
                 self.errors.append(self._locked())

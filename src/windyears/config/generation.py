@@ -9,6 +9,8 @@ from windyears.config.analog import Analog
 from windyears.config.base import Seed, Settings
 
 Model = Literal["gev_ar", "analog"]
+# Where only one model can be spoken of, and the study has this one.
+PLANNING_MODEL = "analog"
 MODELS: tuple[str, ...] = get_args(Model)
 DEFAULT_SCENARIOS = 2000
 MOST_SCENARIOS = 9_999_999

@@ -260,4 +260,5 @@ class _Housekeeper:
                 ownership.remove(name, with_logs=logs_in_use.isdisjoint(ownership.files[name].logs))
         if removed:
             more = f" and {len(removed) - 3} more" if len(removed) > 3 else ""
-            tell(f"Removed results that are out of date: {', '.join(removed[:3])}{more}")
+            cure = "Run the study without a target to bring all of it up to date."
+            tell(f"Removed results that are out of date: {', '.join(removed[:3])}{more}. {cure}")

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from windyears.config.generation import PLANNING_MODEL
 from windyears.language import N_, _, number, plural, with_local_marks
 from windyears.plan.given import GivenSystem
 from windyears.plan.trials import LEAST_COVERAGE
@@ -50,7 +51,7 @@ _LIMIT_PERCENT = 5
 _ORDER_MATTERS = 0.9
 _MOST_POINTS = 400
 # There is room for two maps: of the model to plan with, and of history if it lost anything.
-_MAPPED_FIRST = ("analog", "history")
+_MAPPED_FIRST = (PLANNING_MODEL, "history")
 
 
 def adequacy_section(system: GivenSystem, metrics: Tables, hours: Tables, years: Tables) -> Section:
@@ -58,8 +59,9 @@ def adequacy_section(system: GivenSystem, metrics: Tables, hours: Tables, years:
     metrics = {model: table.set_index("metric") for model, table in metrics.items()}
     first = next(iter(metrics.values()))
     section = Section(_("Adequacy of your system"))
-    for model, table in metrics.items():
-        section.finding(_finding(model, table))
+    # The terminal repeats only the first.
+    for model in sorted(metrics, key=lambda one: one != PLANNING_MODEL):
+        section.finding(_finding(model, metrics[model]))
     for model, table in metrics.items():
         for warning in _warnings(model, table):
             section.warning(warning)
@@ -81,11 +83,11 @@ def adequacy_section(system: GivenSystem, metrics: Tables, hours: Tables, years:
         _("After Brazil's supply criteria"),
         _(
             "In percent; each limit is {limit_percent} %. A CVaR is the mean share of demand "
-            "unserved in the worst years, and for power it is that of the worst month. EPE "
-            "balances one peak in each month, for which the hour of highest net demand stands "
-            "here; the rows of any or the worst hour are stricter. This is no official "
-            "assessment: it has no reservoirs, reserve or network. A dash means too few years "
-            "for that tail.",
+            "unserved in the worst years; for power it is that of the worst month. EPE tests one "
+            "peak hour in each month. The rows of the peak hour take the hour of highest net "
+            "demand for it, and those of any hour or the worst hour are stricter. This is no "
+            "official assessment: it has no reservoirs, reserve or network. A dash means too few "
+            "years for that tail.",
             limit_percent=_LIMIT_PERCENT,
         ),
     )

@@ -9,6 +9,7 @@ from windyears.language import _, number, plural
 from windyears.report import answer_figures
 from windyears.report.names import key_line
 from windyears.report.outcome import HISTORY, StudyOutcome
+from windyears.report.plans import extra_cost_bound, tested_on_few_years
 from windyears.report.power import takes_no_losses
 from windyears.report.section import image, prose
 from windyears.select.risk import missed_droughts
@@ -62,10 +63,15 @@ def _trust(outcome: StudyOutcome) -> list[str]:
         else:
             parts.append(_caution(_("No years were held out, so this score flatters the model.")))
     if verdict.adheres:
-        text = _("It passes the adherence tests (p = {p:.2g}).", p=verdict.p_value)
+        text = _(
+            "It passes our overall adherence test (p = {p:.2g}). CEPEL's own tests are stricter.",
+            p=verdict.p_value,
+        )
         parts.append(_line(text, "good"))
     elif verdict.is_tested:
-        parts.append(_caution(_("It fails the adherence tests (p = {p:.2g}).", p=verdict.p_value)))
+        parts.append(
+            _caution(_("It fails our overall adherence test (p = {p:.2g}).", p=verdict.p_value))
+        )
     else:
         parts.append(_caution(_("There are too few years for the adherence tests.")))
     if outcome.history_years < _AMPLE_YEARS:
@@ -172,12 +178,14 @@ def _files(outcome: StudyOutcome) -> list[str]:
     parts.append(f"<p>{'<br>'.join(lines)}</p>")
     plans = outcome.plans
     sized = plans[(plans.method == "weighted_years") & (plans["size"] == count)]
-    # A lucky design can cost less than the best one; the bound is then the last digit shown.
-    extra = max(sized.extra_cost_percent.max(), 0.01)
+    # No bound is given as less than the last digit shown.
+    extra = max(extra_cost_bound(sized).max(), 0.01)
+    if sized.serves.all() and tested_on_few_years(plans):
+        return [*parts, _caution(_("There are too few scenarios to test them on long storage."))]
     if sized.serves.all():
         text = _(
             "Sized on them, test plans cost at most {extra:.2f}% more than on all years.",
-            extra=max(extra, 0),
+            extra=extra,
         )
         return [*parts, _line(text, "good")]
     return [*parts, _caution(_("They are too few for a test plan: see the warnings."))]

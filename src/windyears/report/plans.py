@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 import pandas as pd
 from matplotlib.figure import Figure
 
+from windyears.config.generation import PLANNING_MODEL
 from windyears.config.reduction import BACKUP_PLAN, Plan, Reduction
 from windyears.language import N_, _, number, plural
 from windyears.report.figures import MODEL_COLOURS, legend, panels, plain_log
@@ -30,6 +31,16 @@ _HEADINGS = {
 }
 
 
+def extra_cost_bound(rows: pd.DataFrame) -> pd.Series:
+    """Each extra cost in %, plus two standard errors: a lucky design can cost under nothing."""
+    return rows["extra_cost_percent"] + 2 * rows["standard_error"].fillna(0)
+
+
+def tested_on_few_years(table: pd.DataFrame) -> bool:
+    """Whether plans other than `backup` met too few years to meet their droughts."""
+    return table["plan"].nunique() > 1 and table["test_years"].max() < _ENOUGH_TEST_YEARS
+
+
 def add_verdicts(
     section: Section, scores: Mapping[str, pd.DataFrame], reduced: Reduced, settings: Reduction
 ) -> None:
@@ -42,7 +53,10 @@ def add_verdicts(
             ("days", len(reduced.chosen_days.days)),
         )
     )
-    hardest = years.sort_values(["serves", "extra_cost_percent"], ascending=[False, True]).iloc[-1]
+    # Another model's failure is still told, as a warning below.
+    own = years[years["model"] == PLANNING_MODEL] if PLANNING_MODEL in scores else years
+    ranked = own.assign(bound=extra_cost_bound(own))
+    hardest = ranked.sort_values(["serves", "bound"], ascending=[False, True]).iloc[-1]
     count, plans = hardest["test_years"], table["plan"].nunique()
     years_sized, plan, outcome = (
         _weighted_years(hardest["size"]),
@@ -70,8 +84,8 @@ def add_verdicts(
             count,
         ),
     ]
-    if plans > 1 and table["test_years"].max() < _ENOUGH_TEST_YEARS:
-        told.append(_("So few years hold too few droughts to test long storage."))
+    if tested_on_few_years(table):
+        told.append(_("That is too few to test long storage: raise `generation.scenarios`."))
     section.finding(" ".join(told))
     if not settings.plans:
         section.warning(

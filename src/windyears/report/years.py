@@ -63,9 +63,10 @@ def years_section(
         [_fan(fan, outcome, colour), _cloud(outcome, colour)],
         _("The fan of years"),
         _(
-            "The fan shows how far each year runs ahead of the average one. The cloud sets each "
-            "year's total against its worst week; a larger ring is a greater weight. History "
-            "should lie among the scenarios, and the chosen years should reach the hard ones."
+            "The first picture adds up, through each year, how far it lies above or below the "
+            "average year. The second sets each year's total against its worst week; a larger "
+            "ring is a greater weight. History should lie among the scenarios, and the chosen "
+            "years should reach the hard ones."
         ),
     )
     if pairs[1:]:

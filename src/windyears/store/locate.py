@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from windyears.config.generation import MODELS
+from windyears.config.generation import MODELS, PLANNING_MODEL
 from windyears.errors import InputError
 
 
@@ -15,7 +15,7 @@ def find_export(folder: str | Path, name: str, model: str | None = None) -> Path
     folder = Path(folder).absolute()
     if not folder.is_dir():
         raise InputError(folder, "there is no such folder", "Give a study's `results` folder")
-    models = [model] if model else sorted(MODELS, key=lambda one: one != "analog")
+    models = [model] if model else sorted(MODELS, key=lambda one: one != PLANNING_MODEL)
     below = [base / one for base in (folder / "results", folder) for one in models]
     for own in (*below, folder, *folder.parents[:3]):
         if (own / "selection").is_dir() and (model is None or own.name == model):
