@@ -48,7 +48,7 @@ def test_a_bad_option_is_one_line(tmp_path):
 def test_the_monthly_example(tmp_path):
     study = yaml.safe_load((ROOT / "config/monthly.yaml").read_text())
     study["monthly"] |= {"scenarios": 100, "years": 3, "conditional": True}
-    run_study(tmp_path, study, "monthly")
+    assert "par_a adheres to history" in run_study(tmp_path, study, "monthly").stdout
     results = tmp_path / "results/monthly"
     counts = pd.read_csv(results / "rejections.csv").query("test == 'correlogram'")
     assert counts.model.tolist() == ["par", "par_a"] and counts.rejections.notna().all()

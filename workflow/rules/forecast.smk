@@ -11,6 +11,7 @@ rule backtest:
         decays="results/backtest/decay_hours.csv",
         forecasts="results/backtest/forecasts.nc",
         page="results/backtest/report.html",
+        brief="results/report/backtest.json",
     log:
         "results/logs/backtest.log",
     benchmark:

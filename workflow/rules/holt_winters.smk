@@ -16,6 +16,7 @@ rule holt_winters:
         comparison="results/holt_winters/comparison.csv",
         comparison_by_lead="results/holt_winters/comparison_by_lead.csv",
         page="results/holt_winters/report.html",
+        brief="results/report/holt_winters.json",
     log:
         "results/logs/holt_winters.log",
     benchmark:

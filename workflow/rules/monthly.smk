@@ -106,6 +106,7 @@ if MONTHLY:
             rejections="results/monthly/rejections.csv",
             comparison="results/monthly/comparison.csv",
             page="results/monthly/report.html",
+            brief="results/report/monthly.json",
         log:
             "results/logs/report_monthly.log",
         benchmark:

@@ -75,6 +75,7 @@ MONTHLY_RESULTS = [
     "results/monthly/rejections.csv",
     "results/monthly/comparison.csv",
     "results/monthly/report.html",
+    "results/report/monthly.json",
     *(["results/monthly/passed.txt"] if MUST_ADHERE else []),
 ]
 # The default target: every part that the study has.

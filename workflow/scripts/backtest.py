@@ -7,6 +7,7 @@ from windyears.forecast.realtime.readers.power_records import read_records
 from windyears.language import _
 from windyears.report.backtest import sections
 from windyears.report.page import write_page
+from windyears.report.section import in_brief
 from windyears.store.bundle import write_bundle
 from windyears.store.tables import write_table
 
@@ -21,4 +22,6 @@ with running(snakemake) as job:
     write_table(output.decays, result.decays)
     write_bundle(output.forecasts, "backtest", result.as_bundle(), job.provenance, compress=True)
     title = _("Backtest: {title}", title=job.settings["title"] or _("the real-time power forecast"))
-    write_page(output.page, title, sections(result))
+    parts = sections(result)
+    write_page(output.page, title, parts)
+    in_brief(parts).save(output.brief)

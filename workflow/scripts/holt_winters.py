@@ -5,6 +5,7 @@ from windyears.forecast.monthly.reader import means_of_files, means_of_history
 from windyears.language import _
 from windyears.report.holt_winters import sections
 from windyears.report.page import write_page
+from windyears.report.section import in_brief
 from windyears.store.tables import write_table
 from windyears.store.years import read_history
 
@@ -18,4 +19,6 @@ with running(snakemake) as job:
     job.warn(warnings)
     for name in TABLES:
         write_table(snakemake.output[name], joined_table(made, name))
-    write_page(snakemake.output.page, _("Monthly forecast"), sections(made, warnings, settings))
+    parts = sections(made, warnings, settings)
+    write_page(snakemake.output.page, _("Monthly forecast"), parts)
+    in_brief(parts).save(snakemake.output.brief)

@@ -2,6 +2,7 @@ from windyears.flow.job import running
 from windyears.language import _
 from windyears.report.monthly import monthly_sections
 from windyears.report.page import write_page
+from windyears.report.section import in_brief
 from windyears.store.bundle import read_bundle
 from windyears.store.monthly import read_monthly
 from windyears.validate.adherence.comparison import write_overview
@@ -28,3 +29,4 @@ with running(snakemake) as job:
         job.settings["conditional"],
     )
     write_page(snakemake.output.page, _("Monthly scenarios"), sections)
+    in_brief(sections).save(snakemake.output.brief)

@@ -99,6 +99,13 @@ class Section:
         return cls(**stored)
 
 
+def in_brief(sections: Sequence[Section]) -> Section:
+    """For the terminal, from a page that one job makes: each section's first finding, joined."""
+    findings = " ".join(one.findings[0] for one in sections if one.findings)
+    warnings = [warning for one in sections for warning in one.warnings]
+    return Section("", findings=[findings] if findings else [], warnings=warnings)
+
+
 def prose(text: str) -> str:
     """Escaped text, with plain names, and a `setting.name` in backticks set as code."""
     text = plain(text)
