@@ -5,24 +5,14 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 
 from windyears.config.generation import PLANNING_MODEL
 from windyears.language import N_, _, number, plural, with_local_marks
 from windyears.plan.given import GivenSystem
 from windyears.plan.trials import LEAST_COVERAGE
-from windyears.report.figures import (
-    HISTORY_COLOUR,
-    MODEL_COLOURS,
-    hour_axis,
-    legend,
-    panels,
-    plain_log,
-)
+from windyears.report.adequacy_figures import Tables, bad_years_figure, timing_figure
 from windyears.report.section import Section
-from windyears.year import HOURS, month_names
-
-Tables = Mapping[str, pd.DataFrame]
+from windyears.year import HOURS
 
 _MEASURES = {
     "lole_hours": N_("LOLE: hours with loss, a year"),
@@ -49,9 +39,6 @@ _CRITERIA = {
 _LIMIT_PERCENT = 5
 # A judgement: the order of the stores is worth a warning if the reverse loses under this share.
 _ORDER_MATTERS = 0.9
-_MOST_POINTS = 400
-# There is room for two maps: of the model to plan with, and of history if it lost anything.
-_MAPPED_FIRST = (PLANNING_MODEL, "history")
 
 
 def adequacy_section(system: GivenSystem, metrics: Tables, hours: Tables, years: Tables) -> Section:
@@ -93,7 +80,7 @@ def adequacy_section(system: GivenSystem, metrics: Tables, hours: Tables, years:
     )
     if failing := [model for model, table in metrics.items() if table.value["lole_hours"]]:
         section.figure(
-            _timing({model: hours[model] for model in failing}),
+            timing_figure({model: hours[model] for model in failing}),
             _("When load is lost"),
             _(
                 "Hours lost in a mean year, on the study's clock. History's line is rough "
@@ -101,7 +88,7 @@ def adequacy_section(system: GivenSystem, metrics: Tables, hours: Tables, years:
             ),
         )
         section.figure(
-            _bad_years({model: years[model] for model in failing}),
+            bad_years_figure({model: years[model] for model in failing}),
             _("How bad a year can be"),
             _(
                 "What one year in so many loses, or more. The right end rests on single "
@@ -309,57 +296,3 @@ def _plain(value: float) -> str:
         if value >= 100
         else np.format_float_positional(value, 3, fractional=False, trim="-")
     )
-
-
-def _timing(hours: Tables) -> Figure:
-    figure, (by_month, by_hour, *maps) = panels(2, 2, height=2.0)
-    lines = {model: (table.lole_hours, MODEL_COLOURS[model]) for model, table in hours.items()}
-    past = next(iter(hours.values())).history_lole_hours
-    if past.notna().all():
-        lines["history"] = past, HISTORY_COLOUR
-    grids = {name: one.to_numpy(float).reshape(12, 24) for name, (one, _colour) in lines.items()}
-    for name, (_hours, colour) in lines.items():
-        by_month.plot(grids[name].sum(1), "o-", color=colour, label=_(name), markersize=3)
-        by_hour.plot(grids[name].sum(0), color=colour)
-    by_month.set_xticks(range(12), month_names())
-    hour_axis(by_hour)
-    for axes in (by_month, by_hour):
-        axes.set(ylabel=_("Hours lost a year"), ylim=(0, 1.08 * axes.dataLim.ymax))
-    mapped = [
-        name for name in dict.fromkeys([*_MAPPED_FIRST, *grids]) if np.any(grids.get(name, 0))
-    ]
-    scale = {"vmin": 0, "vmax": max(grids[name].max() for name in mapped[: len(maps)])}
-    for axes, name in zip(maps, mapped, strict=False):
-        edges = np.arange(13) - 0.5, np.arange(25)
-        mesh = axes.pcolormesh(*edges, grids[name].T, cmap="Oranges", rasterized=True, **scale)
-        figure.colorbar(mesh, ax=axes, pad=0.02, fraction=0.12)
-        axes.set_xticks(range(0, 12, 2), month_names()[::2])
-        axes.set(
-            title=_("Hours lost a year: {name:t}", name=name),
-            ylabel=_("Hour of day"),
-            yticks=range(0, 25, 6),
-        )
-    for axes in maps[len(mapped) :]:
-        axes.remove()
-    legend(figure)
-    return figure
-
-
-def _bad_years(years: Tables) -> Figure:
-    labels = {
-        "lost_hours": _("Hours lost"),
-        "unserved_mwh": _("Unserved energy (MWh)"),
-        "deepest_mw": _("Deepest hour (MW)"),
-    }
-    figure, all_axes = panels(1, len(labels), left=0.85)
-    for axes, (column, label) in zip(all_axes, labels.items(), strict=True):
-        for model, table in years.items():
-            worst_first = np.sort(table[column].to_numpy(float))[::-1]
-            ranks = np.unique(np.geomspace(1, len(table), _MOST_POINTS).round().astype(int))
-            periods = (len(table) + 1) / ranks
-            axes.plot(periods, worst_first[ranks - 1], color=MODEL_COLOURS[model], label=model)
-        axes.set(xscale="log", xlabel=_("Once in this many years"), title=label)
-        axes.set_ylim(0, 1.05 * axes.dataLim.ymax)
-        plain_log(axes.xaxis)
-    legend(figure)
-    return figure
