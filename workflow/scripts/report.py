@@ -13,7 +13,8 @@ from windyears.select.attributes import read_attributes
 from windyears.select.reduced import read_reduced
 from windyears.store.portfolio import read_portfolio
 from windyears.store.tables import read_table
-from windyears.store.years import iter_scenarios, pick_scenarios, read_history
+from windyears.store.year_reader import year_reader
+from windyears.store.years import iter_scenarios, read_history
 from windyears.validate.adherence.verdict import read_verdicts
 from windyears.validate.sample_years import fan_of_years, year_pairs
 from windyears.validate.score import study_score
@@ -43,8 +44,8 @@ with running(snakemake) as job:
 
     history, years = read_history(files.history), outcome.reduced.chosen_years
     shards = [path for path in files.shards if Path(path).parts[-3] == score.model]
-    held = ["wind_speed"] * bool(history.sites) + ["value"] * bool(history.series)
-    chosen = np.concatenate([pick_scenarios(shards, years.scenarios, one) for one in held], axis=1)
+    with year_reader(shards) as profiles_of:
+        chosen = np.stack([profiles_of(number) for number in years.scenarios])
     heaviest = years.probabilities.argmax()
     pairs = year_pairs(history, chosen[heaviest], portfolio, site)
     fan = fan_of_years(history, iter_scenarios(shards), chosen, portfolio)
