@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import yaml
-from records import DATA, HAS_DATA, example_wind
+from many_sites import write_sites
 
 from windyears.config.generation import Generation
 from windyears.flow.shards import shard_names
@@ -73,28 +73,8 @@ def cores(folder):
     )
 
 
-def fifty_sites(folder):
-    """Made-up sites: blends of four real neighbours, each some hours behind the one before.
-
-    Without their files, the neighbours are as many years of the example's ERA5, an hour apart.
-    """
-    if HAS_DATA:
-        files = sorted((DATA / "four-nodes").glob("*.csv.gz"))
-        nodes = pd.concat([pd.read_csv(file, index_col=0).iloc[:, 0] for file in files], axis=1)
-    else:
-        wind = example_wind()
-        nodes = pd.concat([wind.shift(hours) for hours in range(4)], axis=1).loc["2000":"2017-06"]
-    rng, sites = np.random.default_rng(1), {}
-    for index in range(50):
-        speed = np.roll(nodes.to_numpy() @ rng.dirichlet(np.ones(4)), 2 * index)
-        path = folder / f"site{index}.csv"
-        pd.DataFrame({"time_utc": nodes.index, "ws": speed.round(3)}).to_csv(path, index=False)
-        sites[path.stem] = {"reanalysis": {"path": str(path)}}
-    return sites
-
-
 def scale(folder):
-    for sites, years in ((None, 20_000), (None, 100_000), (fifty_sites(folder), 2000)):
+    for sites, years in ((None, 20_000), (None, 100_000), (write_sites(folder, 50), 2000)):
         study = start_study(folder / "study", sites, scenarios=years)
         taken, count = windyears("run", study, "--cores", 2), len(sites or [0])
         rate = 1000 * taken / (count * years)
