@@ -9,6 +9,8 @@ import xarray as xr
 from helpers import ROOT, checksums, jobs_in, run_study, small_study, windyears, write_made_up_csv
 from portuguese import assert_portuguese, decimal_points, english_left
 
+from windyears.select.attributes import read_attributes
+
 pytestmark = [pytest.mark.workflow, pytest.mark.xdist_group("small study")]
 UPSTREAM = {"ingest", "adjust", "history", "calibrate", "generate"}
 
@@ -33,6 +35,32 @@ def test_a_changed_partition_reruns_only_selection_and_what_follows(finished):
     jobs = jobs_in(run_study(finished, study, "--dry-run").stdout)
     assert {"select", "report"} <= set(jobs)
     assert not set(jobs) & {*UPSTREAM, "attributes", "summarise_shard", "validate"}
+
+
+def test_another_farm_and_threshold_measure_again_and_summarise_nothing(finished, clean_run):
+    study = small_study() | {"selection": {"lull_below": 0.3}}
+    study["sites"]["hill"]["power"] = {"capacity": 7}
+    jobs = jobs_in(run_study(finished, study, "--dry-run").stdout)
+    assert {"portfolio", "attributes", "select"} <= set(jobs)
+    assert not set(jobs) & {*UPSTREAM, "summarise_shard", "validate", "test_adherence"}
+
+    run_study(finished, study, "results/gev_ar/attributes.nc")
+    assert not (finished / "results/report.html").exists()
+    assert (finished / "results/validation/statistics.csv").exists()
+    before, after = (
+        read_attributes(one / "results/gev_ar/attributes.nc", "year").values
+        for one in (clean_run, finished)
+    )
+    assert (after["longest_lull"] >= before["longest_lull"]).all()
+    assert (after["longest_lull"] > before["longest_lull"]).mean() > 0.5
+    np.testing.assert_allclose(after["energy"], after["capacity_factor"] * 7 * 8.76, rtol=1e-5)
+
+
+def test_other_off_limits_summarise_again_and_select_nothing(finished):
+    study = small_study() | {"report": {"off_below": 2.5}}
+    jobs = jobs_in(run_study(finished, study, "--dry-run").stdout)
+    assert {"summarise_shard", "validate"} <= set(jobs)
+    assert not set(jobs) & {*UPSTREAM, "attributes", "select", "reduce"}
 
 
 def test_the_split_sample_can_be_switched_off(finished):

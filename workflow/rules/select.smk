@@ -44,6 +44,8 @@ rule attributes:
     input:
         history="results/history.nc",
         shards=FLOW.each_shard("results/{model}/scenarios/{shard}.nc"),
+        # They hold each shard's attributes, which no change to the rest of a summary touches.
+        summaries=ancient(FLOW.each_shard("results/{model}/summaries/{shard}.nc")),
         portfolio="results/portfolio.nc",
     output:
         table="results/{model}/attributes.csv",
@@ -60,11 +62,7 @@ rule attributes:
         mem_mb=memory(min(900, 270 + FLOW.site_years / 400)),
         runtime=10 + FLOW.site_years // 5000,
     params:
-        settings=own(
-            amplitude_quantile=STUDY.selection.amplitude_quantile,
-            lull_below=STUDY.selection.lull_below,
-            periods=sorted({"quarter", "year", STUDY.selection.period}),
-        ),
+        settings=own(**STUDY.selection.measured_with),
         code=fingerprint("attributes.py"),
     message:
         "Measuring the attributes of {wildcards.model} scenarios"

@@ -26,11 +26,14 @@ rule summarise_history:
         "../scripts/summarise_history.py"
 
 
+# The one pass over a shard: it also measures the attributes. What only they depend on reruns
+# `attributes` and not this rule, so Snakemake is told of no change to it: the portfolio is
+# `ancient`, and a param that takes `input` is not tracked.
 rule summarise_shard:
     input:
         shard="results/{model}/scenarios/{shard}.nc",
         history="results/validation/history_summary.nc",
-        portfolio=SUMMARISED_PLANTS,
+        portfolio=SUMMARISED_PLANTS or ancient("results/portfolio.nc"),
     output:
         summary="results/{model}/summaries/{shard}.nc",
     log:
@@ -43,6 +46,7 @@ rule summarise_shard:
         mem_mb=memory(300 + 2 * STUDY.profile_count),
         runtime=10,
     params:
+        measures=lambda wildcards, input: STUDY.selection.measured_with,
         code=fingerprint("summarise_shard.py"),
     message:
         "Summarising {wildcards.model} scenarios {wildcards.shard}"

@@ -86,6 +86,12 @@ class Selection(Measures):
     variance, and `gauss` the first 2k - 1 moments."""
 
     @property
+    def measured_with(self) -> dict[str, Any]:
+        """The settings that attributes depend on: the `Measures`, and the `periods` measured."""
+        measures = {name: getattr(self, name) for name in Measures.model_fields}
+        return measures | {"periods": sorted({"quarter", "year", self.period})}
+
+    @property
     def is_of_portfolio(self) -> bool:
         return self.portfolio or self.attribute in NET_DEMAND
 

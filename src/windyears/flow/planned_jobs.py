@@ -26,7 +26,8 @@ def describe(job: Any, results: Path) -> PlannedJob:
     def names(paths: Iterable[Any]) -> list[str]:
         return [Path(os.path.relpath(str(path), results)).as_posix() for path in paths]
 
-    inputs, params = names(job.input), job.params
+    # As in Snakemake, a change to an `ancient` input outdates nothing.
+    inputs, params = names(file for file in job.input if not file.is_ancient), job.params
     # The user's files count by their contents alone, so that a study's folder can be moved.
     made = [name for name in inputs if not name.startswith("../")]
     hashed = repr((sorted(made), params.get("contents"))).encode()

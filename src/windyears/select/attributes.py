@@ -1,8 +1,7 @@
 """What is measured on each year, site, series and period to tell scenarios apart."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +9,7 @@ import pandas as pd
 
 from windyears.config.selection import Measures
 from windyears.power.portfolio import Portfolio
-from windyears.select.measure import measure_years, row_kinds
+from windyears.select.measure import Named, measure_years, row_kinds
 from windyears.store.bundle import Bundle, Provenance, open_stored, read_bundle, write_bundle
 from windyears.store.years import History, Scenarios
 
@@ -53,6 +52,9 @@ STRESS_SIGNS = {
     "net_demand_worst_week": 1,
     "net_demand_largest_ramp": 1,
 }
+
+# Some years' numbers, and what `measure_years` gives for them.
+Measured = tuple[np.ndarray, dict[str, Named]]
 
 
 @dataclass(frozen=True)
@@ -136,11 +138,28 @@ def pool_attributes(
     Returns:
         The attributes for each of `periods`.
     """
-    kinds, numbers, measured = row_kinds(portfolio), [], []
-    generated = ((piece.numbers, piece.profiles) for piece in pieces)
-    for labels, profiles in chain(generated, [(-history.years, history.profiles)]):
-        numbers.append(labels)
-        measured.append(measure_years(profiles, portfolio, periods, measures))
+    generated = measure_pieces(pieces, portfolio, periods, measures)
+    return join_attributes(history, generated, portfolio, periods, measures)
+
+
+def measure_pieces(
+    pieces: Iterable[Scenarios], portfolio: Portfolio, periods: Sequence[str], measures: Measures
+) -> Iterator[Measured]:
+    for piece in pieces:
+        yield piece.numbers, measure_years(piece.profiles, portfolio, periods, measures)
+
+
+def join_attributes(
+    history: History,
+    generated: Iterable[Measured],
+    portfolio: Portfolio,
+    periods: Sequence[str],
+    measures: Measures,
+) -> dict[str, Attributes]:
+    """As `pool_attributes`, from scenarios that have been measured already."""
+    past = -history.years, measure_years(history.profiles, portfolio, periods, measures)
+    numbers, measured = zip(*generated, past, strict=True)
+    kinds = row_kinds(portfolio)
     return {
         period: Attributes(
             np.concatenate(numbers),
@@ -149,8 +168,12 @@ def pool_attributes(
             {name: np.concatenate([one[period][name] for one in measured]) for name in values},
             tuple(kinds.values()) if portfolio.series else (),
         )
-        for period, values in measured[0].items()
+        for period, values in measured[-1].items()
     }
+
+
+def attribute_names(has_demand: bool) -> list[str]:
+    return list(ATTRIBUTES | DEMAND_ATTRIBUTES if has_demand else ATTRIBUTES)
 
 
 def attribute_table(quarterly: Attributes) -> pd.DataFrame:
@@ -191,8 +214,7 @@ def read_attributes(path: str | Path, period: str) -> Attributes:
     """Read a model's attributes.nc by `quarter`, `year`, or `month` if that was measured."""
     with open_stored(path, "attributes") as file:
         has_demand = f"demand_mean_by_{period}" in file.variables
-    names = ATTRIBUTES | DEMAND_ATTRIBUTES if has_demand else ATTRIBUTES
-    stored = {name: f"{name}_by_{period}" for name in names}
+    stored = {name: f"{name}_by_{period}" for name in attribute_names(has_demand)}
     bundle = read_bundle(path, "attributes", ["scenario", "site", *stored.values()])
     values = {name: bundle[key] for name, key in stored.items()}
     sites, kinds = tuple(bundle["site"].tolist()), tuple(bundle.info.get("kinds", ()))

@@ -1,7 +1,7 @@
 """Named arrays and notes in a NetCDF file: the form of every stored result but tables."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -78,11 +78,13 @@ def write_bundle(
             _write_variable(file, name, variable, compress)
 
 
-def read_bundle(path: str | Path, kind: str | None, only: Iterable[str] | None = None) -> Bundle:
-    """Read a file of this `kind` (None takes any): every array, or `only` those named."""
+def read_bundle(
+    path: str | Path, kind: str | None, only: Iterable[str] | Callable[[str], bool] | None = None
+) -> Bundle:
+    """Read a file of this `kind` (None takes any): every array, or `only` those named or passed."""
     with open_stored(path, kind) as file:
         bundle = Bundle(info=json.loads(file.info))
-        for name in file.variables if only is None else only:
+        for name in filter(only, file.variables) if only is None or callable(only) else only:
             stored = file[name]
             values = np.asarray(stored[...], dtype=str if stored.dtype is str else None)
             bundle.variables[name] = Variable(stored.dimensions, values, dict(stored.__dict__))
