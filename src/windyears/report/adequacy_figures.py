@@ -11,6 +11,7 @@ from windyears.language import _
 from windyears.report.figures import (
     HISTORY_COLOUR,
     MODEL_COLOURS,
+    colour_bar,
     hour_axis,
     legend,
     panels,
@@ -46,7 +47,9 @@ def timing_figure(hours: Tables) -> Figure:
     for axes, name in zip(maps, mapped, strict=False):
         edges = np.arange(13) - 0.5, np.arange(25)
         mesh = axes.pcolormesh(*edges, grids[name].T, cmap="Oranges", rasterized=True, **scale)
-        figure.colorbar(mesh, ax=axes, pad=0.02, fraction=0.12)
+        box = axes.get_position()
+        axes.set_position((box.x0, box.y0, 0.86 * box.width, box.height))
+        colour_bar(axes, mesh)
         axes.set_xticks(range(0, 12, 2), month_names()[::2])
         axes.set(
             title=_("Hours lost a year: {name:t}", name=name),

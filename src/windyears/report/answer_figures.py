@@ -11,6 +11,7 @@ from windyears.report.figures import (
     HISTORY_COLOUR,
     model_colour,
     plain_log,
+    subplots,
 )
 from windyears.report.names import plain
 from windyears.report.outcome import GENERATED, HISTORY, StudyOutcome
@@ -106,6 +107,6 @@ def weights(outcome: StudyOutcome) -> tuple[Figure, str]:
 def _small(left: float, bottom: float = 0.42, height: float = _HEIGHT) -> tuple[Figure, Axes]:
     figure = Figure(figsize=(_WIDTH, height))
     figure.subplots_adjust(left / _WIDTH, bottom / height, 0.96, 0.97)
-    axes = figure.subplots()
+    (axes,) = subplots(figure)
     axes.grid(visible=False)
     return figure, axes

@@ -11,7 +11,14 @@ from windyears.downscale.scores import HeldOutScores
 from windyears.downscale.train import BASELINE
 from windyears.language import N_, _, message, number, translated, with_local_marks
 from windyears.report.dates import date_axis
-from windyears.report.figures import BAND_COLOUR, HISTORY_COLOUR, PALETTE, legend, panels
+from windyears.report.figures import (
+    BAND_COLOUR,
+    HISTORY_COLOUR,
+    PALETTE,
+    colour_bar,
+    legend,
+    panels,
+)
 from windyears.report.section import Section
 
 _COLUMNS = {
@@ -268,11 +275,10 @@ def _draw_spectra(section: Section, verdict: HeldOutScores, folder: str) -> None
             panel.set_xticks(np.log2(list(ticks.values())), list(ticks))
             panel.set(title=_(_TRANSFORMS[one.transform]), xlabel=_("Period"))
             panel.grid(False)
-        row[0].set_yticks(range(len(models)), models, fontsize=7)
-        bar = row[2].inset_axes((1.05, 0, 0.05, 1))
-        figure.colorbar(
-            mesh, cax=bar, label=_("Absolute error") if kind == "absolute" else _("Relative error")
-        )
+        row[0].set_yticks(range(len(models)), models)
+        row[0].tick_params("y", labelsize=7)
+        label = _("Absolute error") if kind == "absolute" else _("Relative error")
+        colour_bar(row[2], mesh, label, 0.05)
     axes[0].invert_yaxis()
     section.figure(
         figure,

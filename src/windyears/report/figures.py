@@ -8,13 +8,15 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.backends.backend_svg import FigureCanvasSVG
+from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
-from matplotlib.ticker import FormatStrFormatter, NullLocator
+from matplotlib.ticker import FormatStrFormatter
 
 from windyears.language import _
+from windyears.report.axes import ReportAxes
 from windyears.report.names import plain
-from windyears.report.ticks import localise_ticks
 from windyears.year import DAYS, MONTH_START, month_names
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -26,6 +28,8 @@ CHOSEN_COLOUR = PALETTE[4]
 _WIDTH_INCHES = 10.0
 # Narrow enough that its letters can be read on a phone.
 _HALF_WIDTH_INCHES = 4.9
+_RASTER_DPI = 130
+_NO_METADATA = dict.fromkeys(["Creator", "Date", "Format", "Type"])
 
 matplotlib.rcParams.update(
     {
@@ -37,6 +41,8 @@ matplotlib.rcParams.update(
         "axes.spines.top": False,
         "axes.titlesize": 10,
         "axes.titley": 1.0,
+        # Every label of an SVG repeats this list. Verdana is as wide as the first.
+        "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
         "font.size": 9,
         "grid.color": "#ECECEC",
         "legend.frameon": False,
@@ -73,7 +79,7 @@ def panels(
         wspace=between_columns / width,
         hspace=between_rows / height,
     )
-    return figure, list(figure.subplots(rows, columns, squeeze=False, **options).flat)
+    return figure, subplots(figure, rows, columns, **options)
 
 
 def half_page(
@@ -88,7 +94,18 @@ def half_page(
         top=1 - top / height,
         hspace=0.45,
     )
-    return figure, list(figure.subplots(rows, 1, squeeze=False, **options).flat)
+    return figure, subplots(figure, rows, 1, **options)
+
+
+def subplots(figure: Figure, rows: int = 1, columns: int = 1, **options: Any) -> list[Axes]:
+    kind = {"axes_class": ReportAxes}
+    return list(figure.subplots(rows, columns, squeeze=False, subplot_kw=kind, **options).flat)
+
+
+def colour_bar(axes: Axes, colours: ScalarMappable, label: str = "", width: float = 0.03) -> None:
+    """The scale of `colours`, in the margin right of `axes`. `width` is a share of theirs."""
+    bar = axes.inset_axes((1 + 0.8 * width, 0, width, 1), axes_class=ReportAxes)
+    axes.figure.colorbar(colours, bar, label=label)
 
 
 def legend(figure: Figure, columns: int = 6) -> None:
@@ -129,14 +146,13 @@ def hour_axis(axes: Axes) -> None:
 def plain_log(axis: Axis) -> None:
     """Label a logarithmic axis with plain numbers, since mathematical text is off."""
     axis.set_major_formatter(FormatStrFormatter("%g"))
-    axis.set_minor_locator(NullLocator())
 
 
 def to_svg(figure: Figure) -> bytes:
     """Pass `rasterized=True` to dense scatters and meshes, or they make the page heavy."""
     for axes in figure.axes:
         axes.title.set_text(plain(axes.get_title()))
-    localise_ticks(figure)
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format="svg", dpi=130, metadata={"Date": None, "Creator": None})
-    return buffer.getvalue()
+    figure.set_dpi(_RASTER_DPI)
+    buffer = io.StringIO()
+    FigureCanvasSVG(figure).print_svg(buffer, metadata=_NO_METADATA)
+    return buffer.getvalue().encode()

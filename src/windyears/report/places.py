@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from windyears.language import _, plural
-from windyears.report.figures import HISTORY_COLOUR, half_page
+from windyears.report.figures import HISTORY_COLOUR, colour_bar, half_page
 from windyears.report.outcome import HISTORY, StudyOutcome
 from windyears.report.section import Section
 
@@ -91,7 +91,7 @@ def _map(table: pd.DataFrame, places: np.ndarray) -> tuple[Figure, str]:
     axes.set_aspect(1 / max(np.cos(np.radians(north.mean())), 0.1), adjustable="datalim")
     axes.set(xlabel=_("Longitude (° east)"), ylabel=_("Latitude (° north)"))
     axes.locator_params(nbins=5)
-    figure.colorbar(marks, axes.inset_axes((1.03, 0, 0.035, 1)), label=_("Capacity factor (%)"))
+    colour_bar(axes, marks, _("Capacity factor (%)"), 0.035)
     return figure, _(
         "A map of {count:d} plants by latitude and longitude. Their capacity factors run from "
         "{low:.0f}% at {poorest} to {high:.0f}% at {best}.",

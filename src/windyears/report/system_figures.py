@@ -43,7 +43,9 @@ def weeks_figure(weeks: Mapping[str, Week]) -> Figure:
             f"{day - MONTH_START[MONTH_OF_DAY[day]] + 1} {_(MONTH_NAMES[MONTH_OF_DAY[day]])}"
             for day in week.first_day + np.arange(7)
         ]
-        axes.set_xticks(range(7), dates, ha="left")
+        axes.set_xticks(np.arange(7) + 0.5, dates)
+        axes.grid(visible=False, axis="x")
+        axes.vlines(range(1, 7), 0, 1, BAND_COLOUR, lw=0.8, transform=axes.get_xaxis_transform())
         title = (
             _("History, {year}", year=week.year)
             if origin == "real"

@@ -10,6 +10,7 @@ from windyears.language import N_, _
 from windyears.report.figures import (
     CHOSEN_COLOUR,
     HISTORY_COLOUR,
+    colour_bar,
     half_page,
     legend,
     model_colour,
@@ -125,7 +126,7 @@ def map_pictures(pair: YearPair, scenario: int) -> list[tuple[Figure, str]]:
         axes.set(yticks=range(0, 25, 6), ylabel=_("Hour of day"))
         axes.set_title(name, weight="bold")
         axes.grid(visible=False)
-        figure.colorbar(shown, axes.inset_axes((1.02, 0, 0.03, 1)), label=label)
+        colour_bar(axes, shown, label)
         alternative = _(
             "{year}. {label} as a colour for every day and hour, from {low:,.1f} to {high:,.1f}.",
             year=name,
