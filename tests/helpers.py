@@ -96,6 +96,14 @@ def run_study(folder, study, *arguments, cores=1, check=True, **options):
     return done
 
 
+def with_hook(folder, code):
+    """An environment in which every Python process begins by running `code`."""
+    (folder / "hook").mkdir()
+    (folder / "hook/sitecustomize.py").write_text(code)
+    path = filter(None, [str(folder / "hook"), os.environ.get("PYTHONPATH")])
+    return os.environ | {"PYTHONPATH": os.pathsep.join(path)}
+
+
 def small_study(**generation):
     """A quick study of `wind.csv`."""
     return {

@@ -6,7 +6,7 @@ import time
 
 import netCDF4
 import pytest
-from helpers import checksums, run_study, small_study, windyears
+from helpers import checksums, run_study, small_study, windyears, with_hook
 
 pytestmark = [pytest.mark.workflow, pytest.mark.xdist_group("small study")]
 SHARD = "results/gev_ar/scenarios/0000030-0000059.nc"
@@ -24,11 +24,8 @@ pathlib.Path.replace = replace
 
 
 def interrupting(folder, action):
-    (folder / "hook").mkdir()
-    (folder / "hook/sitecustomize.py").write_text(INTERRUPTION.format(shard=SHARD, action=action))
     (folder / SHARD).unlink()
-    path = filter(None, [str(folder / "hook"), os.environ.get("PYTHONPATH")])
-    return os.environ | {"PYTHONPATH": os.pathsep.join(path)}
+    return with_hook(folder, INTERRUPTION.format(shard=SHARD, action=action))
 
 
 def assert_one_line(done, *phrases):

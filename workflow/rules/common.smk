@@ -4,10 +4,12 @@ import re
 
 from windyears.flow.context import Context, absent, memory, own
 from windyears.flow.fingerprint import fingerprint
+from windyears.flow.local_jobs import LocalJobs
 
 FLOW = Context(config, workflow)
 STUDY = FLOW.study
 ENV = "../../envs/windyears.yaml"
+LOCAL_JOBS = LocalJobs(workflow, FLOW.is_module)
 
 
 wildcard_constraints:
@@ -15,6 +17,10 @@ wildcard_constraints:
     series="|".join(map(re.escape, FLOW.series_names)) or "[^/]+",
     model="|".join(STUDY.generation.models),
     shard=r"\d{7}-\d{7}",
+
+
+onstart:
+    LOCAL_JOBS.start()
 
 
 onerror:

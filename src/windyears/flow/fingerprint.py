@@ -19,6 +19,7 @@ _TOKEN = re.compile(
 )
 
 
+@cache
 def fingerprint(script: str, *packages: str) -> str:
     """A hash of all that a script imports from the library, and of `packages` it loads by name."""
     waiting = [*_imported_by(workflow_root() / "workflow" / "scripts" / script)]

@@ -1,13 +1,15 @@
 """What every rule's script runs inside: its log, its messages and its provenance."""
 
+import contextlib
+import ctypes
 import gc
 import json
 import os
 import resource
 import sys
+import time
 import traceback
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,6 +18,10 @@ from windyears.errors import ERROR_PREFIX, WARNING_PREFIX, InputError, one_line
 from windyears.language import speaking
 from windyears.store.atomic import remove_partials
 from windyears.store.bundle import Provenance
+
+# In MB, by their numbers in glibc's malloc.h: M_MMAP_THRESHOLD, at the most that it allows, and
+# M_TRIM_THRESHOLD.
+_MALLOC_THRESHOLDS = {-3: 32, -1: 256}
 
 
 @dataclass(frozen=True)
@@ -43,7 +49,7 @@ class Job:
             return
 
 
-@contextmanager
+@contextlib.contextmanager
 def running(snakemake: Any) -> Iterator[Job]:
     """Send a script's output to its log, and turn a failure into one line on the terminal."""
     log = snakemake.log[0]
@@ -51,6 +57,7 @@ def running(snakemake: Any) -> Iterator[Job]:
     with Path(log).open("w") as file:
         os.dup2(file.fileno(), 1)
         os.dup2(file.fileno(), 2)
+    _keep_freed_memory()
     for output in snakemake.output:
         remove_partials(output)
     try:
@@ -64,10 +71,22 @@ def running(snakemake: Any) -> Iterator[Job]:
         job._tell(f"{ERROR_PREFIX}{InputError(log, cause, 'Please report this, with that log')}")
         traceback.print_exc()
         sys.exit(1)
-    # Snakemake's benchmark only samples memory, and misses the peak of a short job.
+    # Snakemake's benchmark only takes samples, and misses the end and the peak of a short job.
+    print(f"CPU time: {time.process_time():.2f} s")
     print(f"Peak memory: {_peak_megabytes():.0f} MB of {snakemake.resources.mem_mb} requested")
     # The process ends here: spare it a last search of every imported object for garbage.
     gc.freeze()
+
+
+def _keep_freed_memory() -> None:
+    """Have glibc use a freed array's memory again, in place of handing it back to the system.
+
+    Otherwise each of NumPy's larger temporaries arrives as new pages, which the system must clear.
+    """
+    # Other C libraries have no `mallopt`.
+    with contextlib.suppress(AttributeError, OSError):
+        for parameter, megabytes in _MALLOC_THRESHOLDS.items():
+            ctypes.CDLL(None).mallopt(parameter, megabytes * 2**20)
 
 
 def _peak_megabytes() -> float:
