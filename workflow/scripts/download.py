@@ -1,7 +1,8 @@
 import os
 
 from windyears.flow.job import running
-from windyears.readers.cds.fetch import fetch, write_listing
+from windyears.readers.cds.fetch import fetch
+from windyears.readers.cds.listing import write_listing
 from windyears.readers.cds.orders import FOLDER, plan_study
 
 with running(snakemake) as job:

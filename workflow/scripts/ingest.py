@@ -1,3 +1,5 @@
+# `read_source` imports it late; named here, it is loaded once for all the jobs of a run.
+import windyears.readers.tables.wind  # noqa: F401
 from windyears.flow.job import running
 from windyears.ingest.site import SiteRecord
 from windyears.store.series import write_series

@@ -1,5 +1,5 @@
 from windyears.flow.job import running
-from windyears.readers.cds.fetch import listed_files
+from windyears.readers.cds.listing import listed_files
 from windyears.store.manifest import write_manifest
 
 with running(snakemake) as job:

@@ -1,7 +1,7 @@
 from windyears.config.series import Series
 from windyears.flow.job import running
 from windyears.ingest.solar import solar_record
-from windyears.readers.cds.fetch import listed_files
+from windyears.readers.cds.listing import listed_files
 from windyears.store.power_series import write_power_series
 
 with running(snakemake) as job:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,7 @@ from windyears.ingest.findings import (
     judge_unit,
 )
 from windyears.ingest.levels import check_ratio, check_step, check_step_between
+from windyears.ingest.periods import periods_of
 from windyears.ingest.quality_checks import Clock, Drift, check_clock, check_drift, hourly_changes
 from windyears.language import N_, message
 from windyears.stats.month_means import month_means
@@ -77,13 +79,14 @@ def account_for(site: str, records: Mapping[str, WindSeries], utc_offset: int) -
         findings += [_unless(step, unit), step]
     findings += [_unless(level, trend), level, judge_jumps(changes)]
 
-    tables = _joined([_led_by(_tables(one), record=name) for name, one in records.items()])
-    tables["checks"] = pd.DataFrame(findings).drop(columns="warning")
+    tables = _joined([_tables(site, name, series) for name, series in records.items()])
+    checks = [(site, one.check, one.result, one.suspect) for one in findings]
+    tables["checks"] = pd.DataFrame(checks, columns=["site", "check", "result", "suspect"])
     infos = {name: series.info for name, series in records.items()}
     longitudes = (info.get("site_longitude") for info in infos.values())
     return SiteAccount(
         site=site,
-        tables=_led_by(tables, site=site),
+        tables=tables,
         warnings=[f"{site}: {one.warning}" for one in findings if one.warning],
         read_warnings=[
             message(_OF_RECORD[name], site=site, text=one)
@@ -121,12 +124,7 @@ def _joined(parts: Sequence[dict[str, pd.DataFrame]]) -> dict[str, pd.DataFrame]
     return {name: pd.concat([one[name] for one in parts], ignore_index=True) for name in parts[0]}
 
 
-def _led_by(tables: dict[str, pd.DataFrame], **label: str) -> dict[str, pd.DataFrame]:
-    """The tables with one more column, in front."""
-    return {name: one.assign(**label)[[*label, *one]] for name, one in tables.items()}
-
-
-def _tables(series: WindSeries) -> dict[str, pd.DataFrame]:
+def _tables(site: str, record: str, series: WindSeries) -> dict[str, pd.DataFrame]:
     info, held = series.info, np.isfinite(series.speed)
     times, speed = series.times[held], series.speed[held]
     # A value of a six-hourly record stands for six hours.
@@ -159,27 +157,28 @@ def _tables(series: WindSeries) -> dict[str, pd.DataFrame]:
         N_("hours removed: too little of the hour measured"): info["hours_below_coverage"],
         N_("hours removed: too little of the day measured"): info["hours_in_thin_days"],
     }
+    whose = {"site": site, "record": record}
+    counted = [(site, record, what, count) for what, count in counts.items() if count]
+    flagged = [whose | stretch for stretch in info["flagged"]]
     return {
-        "records": pd.DataFrame(summary, index=[0]),
-        "counts": pd.DataFrame([one for one in counts.items() if one[1]], None, ["what", "count"]),
-        "flagged": pd.DataFrame(info["flagged"], columns=_FLAGGED),
-        "coverage": _by_month(times, speed, worth),
+        "records": pd.DataFrame([whose | summary]),
+        "counts": pd.DataFrame(counted, columns=[*whose, "what", "count"]),
+        "flagged": pd.DataFrame(flagged, columns=[*whose, *_FLAGGED]),
+        "coverage": pd.DataFrame(whose | _by_month(times, speed, worth)),
     }
 
 
-def _by_month(times: np.ndarray, speed: np.ndarray, worth: float) -> pd.DataFrame:
-    month = times.astype("datetime64[M]")
-    edges = np.arange(month[0], month[-1] + 2)
-    place = (month - month[0]).astype(int)
+def _by_month(times: np.ndarray, speed: np.ndarray, worth: float) -> dict[str, Any]:
+    months, month = periods_of(times, "M")
+    edges = np.arange(months[0], months[-1] + 2)
+    place = (months - months[0]).astype(int)[month]
     counts = np.bincount(place)
     # The first and last months count only from and to the record's own ends.
     hours = edges.astype("datetime64[h]").astype(int)
     lengths = np.diff(hours.clip(times[0].astype(int), times[-1].astype(int) + worth))
-    return pd.DataFrame(
-        {
-            "month": edges[:-1].astype(str),
-            "hours": counts,
-            "coverage_percent": np.minimum(100.0, 100 * counts * worth / lengths),
-            "mean_speed": month_means(speed, month=place),
-        }
-    )
+    return {
+        "month": edges[:-1].astype(str),
+        "hours": counts,
+        "coverage_percent": np.minimum(100.0, 100 * counts * worth / lengths),
+        "mean_speed": month_means(speed, month=place),
+    }

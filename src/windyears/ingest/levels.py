@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from windyears.ingest.periods import periods_of
 from windyears.stats.groups import group_means
 from windyears.store.series import WindSeries
 
@@ -155,6 +156,6 @@ def _period_means(
 ) -> tuple[np.ndarray, np.ndarray]:
     """The months (`M`) or weeks (`W`) that have enough values, and their means in m/s."""
     held = np.isfinite(speed)
-    periods, period = np.unique(times[held].astype(f"datetime64[{unit}]"), return_inverse=True)
+    periods, period = periods_of(times[held], unit)
     enough = np.bincount(period) * step_hours >= 24 * _LEAST_DAYS[unit]
     return periods[enough], np.maximum(group_means(speed[held], period)[enough], _LEAST_MEAN)

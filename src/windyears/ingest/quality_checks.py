@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from windyears.ingest.periods import periods_of
 from windyears.stats.groups import group_means
 from windyears.store.series import WindSeries
-from windyears.year import MONTH_OF_DAY, day_of_year
 
 # Hours to try: no time zone is further from UTC.
 SHIFTS = np.arange(-14, 15)
@@ -81,9 +81,9 @@ def check_clock(tower: WindSeries, reanalysis: WindSeries) -> Clock | None:
         modelled = padded[(place + shift).clip(-1, len(padded) - 1)]
         both = np.isfinite(measured + modelled)
         x, y = measured[both], modelled[both]
-        if both.sum() < 100 or min(x.std(), y.std()) < 1e-9:
+        if len(x) < 100 or min(x_sd := x.std(), y_sd := y.std()) < 1e-9:
             return None
-        x, y = (x - x.mean()) / x.std(), (y - y.mean()) / y.std()
+        x, y = (x - x.mean()) / x_sd, (y - y.mean()) / y_sd
         correlation.append(np.mean(x * y))
         # The mean of these terms is the correlation, and they vary less than the products.
         by_week.append(group_means(1 - (x - y) ** 2 / 2, week[both], week[-1] + 1))
@@ -111,7 +111,8 @@ def check_drift(series: WindSeries) -> Drift | None:
     """
     held = np.isfinite(series.speed)
     times, speed = series.times[held], series.speed[held]
-    years, year = np.unique(times.astype("datetime64[Y]").astype(int) + 1970, return_inverse=True)
+    years, year = periods_of(times, "Y")
+    years = years.astype(int) + 1970
     whole = np.bincount(year) * max(1.0, series.info.get("step_hours", 1)) >= 0.8 * 8760
     if whole.sum() < _FEWEST_YEARS:
         return None
@@ -155,7 +156,8 @@ def jump_ratios(changes: np.ndarray) -> np.ndarray:
 
 def _anomaly(speed: np.ndarray, times: np.ndarray) -> np.ndarray:
     """Departures from the mean of the same month and hour."""
-    group = MONTH_OF_DAY[day_of_year(times)] * 24 + times.astype(int) % 24
+    months, month = periods_of(times, "M")
+    group = (months.astype(int) % 12)[month] * 24 + times.astype(int) % 24
     return speed - group_means(speed, group, 12 * 24)[group]
 
 

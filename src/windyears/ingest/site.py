@@ -14,7 +14,7 @@ from windyears.errors import InputError
 from windyears.ingest.doubts import doubt_clock, doubt_solar, doubt_years
 from windyears.ingest.quality import clean_hourly
 from windyears.language import N_
-from windyears.readers.cds.fetch import listed_files
+from windyears.readers.cds.listing import listed_files
 from windyears.readers.cds.preliminary import preliminary_warning
 from windyears.readers.record import WindRecord
 from windyears.readers.source import read_source

@@ -1,6 +1,5 @@
 """Fetching orders one at a time, so that a run can stop anywhere and lose nothing."""
 
-import json
 import logging
 import math
 import time
@@ -24,7 +23,6 @@ from windyears.readers.grids.nodes import GridRequest
 from windyears.readers.grids.site import read_gridded
 from windyears.readers.sniff import is_gridded, members
 from windyears.store.atomic import atomic_path, remove_partials, write_text
-from windyears.store.bundle import FORMAT_VERSION, check_format_version
 
 if TYPE_CHECKING:
     from windyears.readers.cds.session import PatientSession
@@ -84,24 +82,6 @@ def _fetch_each(
             # The client raises many kinds of error, and a traceback could show the key.
             except Exception as error:
                 raise explain(error, order.dataset, account) from None
-
-
-def write_listing(
-    path: str | Path, orders: Mapping[str, Sequence[Order]], folder: Path, renewal: str = ""
-) -> None:
-    """Each site's or series' files. They are no rule's outputs, so Snakemake never deletes them."""
-    files = {site: [str(folder / one.name) for one in own] for site, own in orders.items()}
-    listing = {"format_version": FORMAT_VERSION, "sites": files}
-    write_text(path, json.dumps(listing | ({"renewal": renewal} if renewal else {}), indent=1))
-
-
-def listed_files(path: str | Path, site: str) -> list[str]:
-    listing = json.loads(Path(path).read_text(encoding="utf-8"))
-    check_format_version(path, listing["format_version"])
-    for file in listing["sites"][site]:
-        if not Path(file).is_file():
-            raise InputError(file, "this download is gone", f"Delete {path} and run again")
-    return list(listing["sites"][site])
 
 
 class _Notices(logging.Handler):

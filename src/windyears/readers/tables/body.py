@@ -156,10 +156,7 @@ class _Body:
 
     def add(self, block: bytes, first_line: int) -> None:
         self._refuse_junk(block, first_line)
-        texts = {*self.texts, *self.time_columns.values(), *self.filters}
-        texts |= set() if self.clock_place is None else {self.clock_place}
-        numbers = set(self.numbers) - texts
-        cells = split_block(block, first_line, self.table, numbers, texts, self.decimal)
+        cells = self._split(block, first_line)
         if not len(cells.lines):
             return
         stamps = self.stamper(cells.columns, len(cells.lines))
@@ -248,6 +245,16 @@ class _Body:
             codes = np.frombuffer(self.kept_bytes["clock"], np.int32)
             rows.clock_cells = self.table.names[self.clock_place], list(self.clock_codes), codes
         return rows
+
+    def _split(self, block: bytes, first_line: int) -> Cells:
+        texts = {*self.texts, *self.filters}
+        texts |= set() if self.clock_place is None else {self.clock_place}
+        dates = self.time_columns.get("date")
+        if len(self.time_columns) > 1 or dates in {*texts, *self.numbers}:
+            dates = None
+        texts |= set(self.time_columns.values())
+        numbers = set(self.numbers) - texts
+        return split_block(block, first_line, self.table, numbers, texts, self.decimal, dates)
 
     def _refuse_junk(self, block: bytes, first_line: int) -> None:
         """From a look at the block's end, since a small archive can hold gigabytes of junk."""

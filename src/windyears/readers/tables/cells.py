@@ -12,6 +12,7 @@ import pandas as pd
 from windyears.errors import InputError
 from windyears.readers.tables.layout import split
 from windyears.readers.tables.numbers import to_number
+from windyears.readers.tables.spellings import LONGEST_STAMP
 from windyears.readers.tables.table import Table
 
 # Only a short cut: any other word for a missing value is found cell by cell.
@@ -20,7 +21,8 @@ _COMMON_MISSING = ["", "NaN", "NAN", "nan", "NA", "N/A", "null", "-"]
 
 @dataclass(frozen=True)
 class Cells:
-    # By the column's place: floats if the column is plainly numeric, else strings.
+    # By the column's place: floats if the column is plainly numeric, else strings. The column of
+    # dates may be bytes of a fixed width.
     columns: dict[int, np.ndarray]
     # For each row: its line within the block, from 0.
     lines: np.ndarray
@@ -36,13 +38,19 @@ def split_block(
     numbers: Collection[int],
     texts: Collection[int],
     decimal: str,
+    dates: int | None = None,
 ) -> Cells:
-    """With pandas, unless a quoted cell runs over several lines."""
+    """With pandas, unless a quoted cell runs over several lines.
+
+    Args:
+        dates: One of `texts` that only `read_stamps` will see. It is kept as bytes where it can be,
+            since a string for each stamp takes longer than all the rest of the table.
+    """
     separator = table.layout.separator
     block = block if block.endswith(b"\n") else block + b"\n"
     if separator == " ":
         block = b"\n".join(b" ".join(line.split()) for line in block.split(b"\n"))
-    cells = _by_lines(block, table, numbers, texts, decimal) or _by_rows(
+    cells = _by_lines(block, table, numbers, texts, decimal, dates) or _by_rows(
         block, first_line, table, {*numbers, *texts}
     )
     if table.in_workbook:
@@ -52,7 +60,12 @@ def split_block(
 
 
 def _by_lines(
-    block: bytes, table: Table, numbers: Collection[int], texts: Collection[int], decimal: str
+    block: bytes,
+    table: Table,
+    numbers: Collection[int],
+    texts: Collection[int],
+    decimal: str,
+    dates: int | None,
 ) -> Cells | None:
     separator, width = table.layout.separator, len(table.names)
     letters = np.frombuffer(block, np.uint8)
@@ -64,13 +77,16 @@ def _by_lines(
         if quoted[ends].any():
             return None
         between &= ~quoted
-    counts = 1 + np.add.reduceat(between.view(np.uint8), starts, dtype=np.int32)
+    counts = 1 + np.diff(np.searchsorted(np.flatnonzero(between), ends), prepend=0)
     lines = np.flatnonzero(ends - starts >= counts)
     if not len(lines):
         return Cells({}, lines, lines > 0, lines > 0)
     # pandas pads every row to the header's width, which blank lines would multiply.
     if len(ends) * width > 20 * len(block):
         return None
+    dtypes = dict.fromkeys(texts, "object")
+    if dates is not None and block.isascii():
+        dtypes[dates] = f"S{min(LONGEST_STAMP, (ends - starts).max())}"
     header = separator.join(map(str, range(width))).encode() + b"\n"
     try:
         frame = pd.read_csv(
@@ -79,7 +95,7 @@ def _by_lines(
             decimal="." if decimal == separator else decimal,
             index_col=False,
             usecols=[*numbers, *texts],
-            dtype={str(place): object for place in texts},
+            dtype={str(place): dtype for place, dtype in dtypes.items()},
             na_values={str(place): _COMMON_MISSING for place in numbers},
             keep_default_na=False,
             skipinitialspace=True,
@@ -94,9 +110,10 @@ def _by_lines(
     for name, column in frame.items():
         if column.dtype.kind in "fiu":
             columns[int(name)] = column.to_numpy(float)[lines]
+        elif int(name) in texts:
+            columns[int(name)] = column.to_numpy(dtypes[int(name)])[lines]
         else:
-            text = column if int(name) in texts else column.astype("str").fillna("")
-            columns[int(name)] = text.to_numpy(object)[lines]
+            columns[int(name)] = column.astype("str").fillna("").to_numpy(object)[lines]
     long = counts - between[ends - 1] > width
     for line in np.flatnonzero(long):
         text = block[starts[line] : ends[line]].decode().rstrip(separator)

@@ -88,6 +88,8 @@ def find_layout(lines: list[str], separators: str = SEPARATORS) -> Layout | None
         # Blanks also split dates from times and words from words, so they come last.
         if separator == " " and best and best[0][0] > 1:
             break
+        if not any(separator in line for line in lines):
+            continue
         start, length = _first_run(lines, separator)
         if length and not (separator == " " and _holds_separators(lines[start])):
             score = (length, any(map(is_date, split(lines[start], separator))))

@@ -30,6 +30,10 @@ _UNITS = {
     "cm/s": r"cm ?/ ?s|cm s-1",
     "m/s": r"m ?/ ?s(ec|eg)?|(?<!\d)m[_ .]?s(\W{0,2}-1)?|mps|met\w+ ?(/|per) ?sec\w*",
 }
+_UNIT_WORDS = {
+    name: re.compile(rf"(?<![a-z])(?:{pattern})(?![a-z])", re.IGNORECASE)
+    for name, pattern in _UNITS.items()
+}
 _SPEED = _set(
     "ws wspd wsp wspeed spd speed speeds windspeed windspd vel veloc velocidade velocidad "
     "velocity vitesse anem anemo anemometer anemometro ff vv sknt velvento vmed "
@@ -135,7 +139,7 @@ def names_an_end(label: str) -> bool:
 def is_unit(cell: str) -> bool:
     """Whether a cell holds a unit and nothing else."""
     text = fold(cell).strip("()[] ")
-    return any(re.fullmatch(pattern, text) for pattern in _UNITS.values())
+    return any(pattern.fullmatch(text) for pattern in _UNIT_WORDS.values())
 
 
 def units_in(text: str) -> set[str]:
@@ -149,10 +153,9 @@ def meaning(label: str) -> Meaning:
     label = _spaced(label)
     label = re.sub(r"(?<=[a-z])(?=K(?:mph|mh|ph|nots|ts)|Mph|MPH|KMH|KPH)", " ", label)
     unit, own = None, words(label)
-    for name, pattern in _UNITS.items():
-        pattern = rf"(?<![a-z])(?:{pattern})(?![a-z])"
-        if re.search(pattern, fold(label)):
-            unit, own = name, words(re.sub(pattern, " ", label, flags=re.IGNORECASE))
+    for name, pattern in _UNIT_WORDS.items():
+        if pattern.search(fold(label)):
+            unit, own = name, words(pattern.sub(" ", label))
             break
     found = set(own) | ({"sknt"} & set(words(label)))
     height = _height(own)

@@ -111,7 +111,7 @@ def blank_stamps(count: int) -> np.ndarray:
 def read_stamps(cells: np.ndarray, dated: bool = True) -> np.ndarray:
     """An array of STAMP from texts: dates with or without a time, or else times of day alone."""
     try:
-        text = cells.astype(f"S{LONGEST_STAMP}")
+        text = cells if cells.dtype.kind == "S" else cells.astype(f"S{LONGEST_STAMP}")
     except UnicodeEncodeError:
         folded = [fold(cell).encode("ascii", "replace") for cell in cells]
         text = np.array(folded, f"S{LONGEST_STAMP}")
@@ -158,7 +158,10 @@ def _patterns(dated: bool) -> list[str]:
 def _fields(shape: str, dated: bool) -> re.Match[str] | None:
     # A column of whole numbers that has been through floating point.
     shape = re.sub(r"^(0{6,})\.0$", r"\1", shape)
-    for pattern in _patterns(dated) if "0" in shape else ():
+    # Most cells are plain values, which are not worth compiling every pattern for.
+    if "0" not in shape or (dated and re.fullmatch(r"[-+]?(0{1,5}|0*[.,]0*)", shape)):
+        return None
+    for pattern in _patterns(dated):
         if match := re.fullmatch(pattern, shape):
             name, zone = match.groupdict().get("name"), match.groupdict().get("zone")
             if (not name or month_number(name)) and (not zone or zone in ZONE_HOURS):
