@@ -14,6 +14,7 @@ from windyears.ingest.quality_checks import (
     jump_ratios,
 )
 from windyears.language import N_, message
+from windyears.readers.record import METRES_PER_SECOND
 from windyears.store.series import WindSeries
 
 # A judgement: between the 1.0-1.1 of towers and the 1.5-1.9 of ERA5 (docs/reanalysis.md).
@@ -28,7 +29,8 @@ _LASTING_STEP, _BRIEF_STEP, _LASTING_MONTHS, _STEP_ERRORS = 1.25, 1.6, 9, 5
 # Between a tower and the long record, whose ratio has seasons of its own.
 _STEP_BETWEEN, _STEP_ERRORS_BETWEEN = 1.3, 8
 # What 1 m/s reads in other units, and how near in its logarithm a step must be to suggest one.
-_UNIT_FACTORS, _NEAR_UNIT = {"knots": 1.944, "mph": 2.237, "km/h": 3.6}, 0.15
+_UNIT_FACTORS = {unit: 1 / METRES_PER_SECOND[unit] for unit in ("knots", "mph", "km/h")}
+_NEAR_UNIT = 0.15
 # Judgements: the difference in coverage between hours of the day that is worth a warning, and
 # the shortest record in which a few gaps cannot make one.
 _UNEVEN_SHARE, _FEWEST_HOURS = 0.15, 28 * 24
@@ -153,11 +155,8 @@ def judge_unit(site: str, ratio: Ratio | None) -> Finding:
 
 def judge_step(site: str, record: str, own: Step | None, between: Step | None = None) -> Finding:
     """Whether a record's level changes part-way, in itself or `between` it and the long record."""
-    check, step, against = (
-        message("{record:t}'s level", record=record),
-        own,
-        N_("the same months of other years"),
-    )
+    check = message("{record:t}'s level", record=record)
+    step, against = own, N_("the same months of other years")
     suspect = own is not None and _is_clear(own)
     clear = between is not None and _is_clear_between(between)
     if between and (clear or not suspect):

@@ -34,6 +34,7 @@ def build_portfolio(
         The portfolio, and warnings of what was assumed about the curves.
     """
     curves, notes, warnings, calibrated = [], [], [], calibrated or {}
+    shared: dict[str, tuple[np.ndarray, str, float]] = {}
     for site, farm in farms.items():
         if site in calibrated:
             curves.append(calibrated[site].curve)
@@ -52,23 +53,12 @@ def build_portfolio(
                     )
                 )
             continue
-        if farm["curve"]:
-            # Imported here because pandas would double the time of a job with named turbines.
-            from windyears.readers.power_curve import read_power_curve
-
-            key, options = farm["curve_key"], CurveTable.model_validate(farm["curve"])
-            file = only_file(farm["curve_files"], key)
-            read = read_power_curve(file, options, key, farm["air_density"])
-            name, points, own_density = Path(file).name, (read.speeds, read.power), read.density
-            warnings += read.warnings
-        else:
-            name, own_density = farm["turbine"] or default_turbine, STANDARD_DENSITY
-            points = turbine_curve(name, warnings)
-        density = farm["air_density"] or own_density
-        smoothing, losses = farm["smoothing"] or 0, farm["losses"] or 0
-        # `farm_curve` corrects from the standard density, so it is given the same ratio to that.
-        relative = density * (STANDARD_DENSITY / own_density)
-        curves.append(farm_curve(*points, relative, smoothing, losses))
+        # Many sites share one turbine, whose curve is then read and smoothed once.
+        settings = repr({**farm, "capacity": None})
+        if settings not in shared:
+            shared[settings] = _turbine_farm(farm, default_turbine, warnings)
+        curve, name, density = shared[settings]
+        curves.append(curve)
         notes.append(
             message(
                 "{capacity:g} MW of {name}, air at {density:g} kg/m³, smoothing "
@@ -76,8 +66,8 @@ def build_portfolio(
                 capacity=farm["capacity"],
                 name=name,
                 density=density,
-                smoothing=smoothing,
-                losses=100 * losses,
+                smoothing=farm["smoothing"] or 0,
+                losses=100 * (farm["losses"] or 0),
             )
         )
     capacities = np.array([farm["capacity"] for farm in farms.values()], dtype=float)
@@ -85,6 +75,28 @@ def build_portfolio(
     table = np.array(curves, np.float32).reshape(len(farms), len(TABLE_SPEEDS))
     portfolio = Portfolio(tuple(farms), capacities, table, tuple(notes), told)
     return replace(portfolio, calibrated=calibrated), list(told)
+
+
+def _turbine_farm(
+    farm: Mapping[str, Any], default_turbine: str, warnings: list[str]
+) -> tuple[np.ndarray, str, float]:
+    """A farm's curve from its turbine's, with that turbine's name and the air's density."""
+    if farm["curve"]:
+        # Imported here because pandas would double the time of a job with named turbines.
+        from windyears.readers.power_curve import read_power_curve
+
+        key, options = farm["curve_key"], CurveTable.model_validate(farm["curve"])
+        file = only_file(farm["curve_files"], key)
+        read = read_power_curve(file, options, key, farm["air_density"])
+        name, points, own_density = Path(file).name, (read.speeds, read.power), read.density
+        warnings += read.warnings
+    else:
+        name, own_density = farm["turbine"] or default_turbine, STANDARD_DENSITY
+        points = turbine_curve(name, warnings)
+    density = farm["air_density"] or own_density
+    # `farm_curve` corrects from the standard density, so it is given the same ratio to that.
+    relative = density * (STANDARD_DENSITY / own_density)
+    return farm_curve(*points, relative, farm["smoothing"] or 0, farm["losses"] or 0), name, density
 
 
 def add_series(

@@ -30,14 +30,14 @@ def read_pandas(
     """
     seconds, utc_offset = _seconds(_stamps(series), utc_offset)
     channels: Channels = {"speed": _speeds(series)}
-    options = RecordOptions(stamps="start", step_minutes=step_minutes)
+    options = RecordOptions(step_minutes=step_minutes)
     reading = _ArgumentReading(options, KEY, assume_utc=False, thousands=False)
     try:
         seconds = put_in_order(KEY, seconds, channels, reading)
     except InputError as error:
         raise InputError(KEY, error.cause, "Give one station at one height") from error
     if (time_step(seconds, finest=True) or 0) <= HOUR or step_minutes:
-        seconds, step, _ = to_intervals(KEY, seconds, channels, [], [], options, reading)
+        seconds, step = to_intervals(KEY, seconds, channels, "start", options, reading)
         if step <= HOUR:
             times, info = seconds.astype("datetime64[s]"), {"warnings": reading.warnings}
             return WindRecord(times, step, channels["speed"], info=info), utc_offset

@@ -21,6 +21,7 @@ AXES = {
 REAL_CALENDARS = ("standard", "gregorian", "proleptic_gregorian")
 # Counting from a modern day leaves any change of calendar to the library.
 ORIGIN = np.datetime64("2000-01-01", "s")
+_EARLIEST, _LATEST = np.datetime64("1800", "s"), np.datetime64("2200", "s")
 # 190,000 years: beyond any record, and well within 64 bits as seconds.
 _MOST_SECONDS = 6e12
 # What follows the reference time in a time's units: `-6:00` (CF 4.4), `+0530`, `Z` or `UTC`.
@@ -65,7 +66,12 @@ def damaged(file: str, reason: object) -> InputError:
     return InputError(file, f"the file is damaged or cut short ({reason})", "Fetch it again")
 
 
-def stray_stamp(file: str, stamp: str) -> InputError:
+def refuse_stray_stamps(times: np.ndarray, file: str) -> None:
+    if (stray := np.isnat(times) | (times < _EARLIEST) | (times >= _LATEST)).any():
+        raise _stray_stamp(file, str(times[stray][0]))
+
+
+def _stray_stamp(file: str, stamp: str) -> InputError:
     cause = f"it has a stamp ({stamp}) outside the years 1800 to 2199"
     return InputError(file, cause, "Mend its time axis, or fetch it again")
 
@@ -73,6 +79,15 @@ def stray_stamp(file: str, stamp: str) -> InputError:
 def attribute(variable: netCDF4.Variable | netCDF4.Dataset, name: str) -> str:
     """As text; empty if there is none."""
     return str(variable.getncattr(name)) if name in variable.ncattrs() else ""
+
+
+def dimensions_of(variable: netCDF4.Variable) -> tuple[str, ...]:
+    """Without the one that counts the characters of a text."""
+    return variable.dimensions[:-1] if variable.dtype == "S1" else variable.dimensions
+
+
+def is_numeric(variable: netCDF4.Variable) -> bool:
+    return getattr(variable.datatype, "kind", "") in ("f", "i", "u")
 
 
 def standard_name(variable: netCDF4.Variable) -> str:
@@ -173,7 +188,7 @@ def decode_times(axis: netCDF4.Variable, name: str, nearest: int = 60) -> np.nda
         raise InputError(name, cause, "Use CF units, such as hours since 1900-01-01") from error
     seconds = (numbers - origin) / (next_day - origin) * 86400
     if (stray := ~(np.abs(seconds) < _MOST_SECONDS)).any():
-        raise stray_stamp(name, f"{numbers[stray][0]:g} {units}")
+        raise _stray_stamp(name, f"{numbers[stray][0]:g} {units}")
     return np.round(seconds / nearest).astype(np.int64) * nearest
 
 

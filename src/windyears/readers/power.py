@@ -12,7 +12,7 @@ from windyears.errors import InputError
 from windyears.language import message
 from windyears.readers.hourly import HOUR, interval_means
 from windyears.readers.tables.clock import put_on_utc
-from windyears.readers.tables.intervals import to_intervals
+from windyears.readers.tables.intervals import stamp_place, to_intervals
 from windyears.readers.tables.ons import ons_unit
 from windyears.readers.tables.power_columns import read_power_rows
 from windyears.readers.tables.power_units import (
@@ -23,9 +23,10 @@ from windyears.readers.tables.power_units import (
     unit_in_name,
     unit_in_title,
 )
-from windyears.readers.tables.reading import Reading, listed
+from windyears.readers.tables.reading import Reading, distinct, first_of, listed
 from windyears.readers.tables.table import Table, read_each
 from windyears.readers.tables.timeline import Channels, put_in_order, refuse_coarse
+from windyears.readers.tables.units import warn_of_overruled_unit
 
 # All of these are judgements.
 # Solar panels pass their rating in cold sunshine, but not by this much.
@@ -36,7 +37,6 @@ _STRAY_SHARE = 0.001
 _ROUNDING = 0.002
 # A running total falls, when its meter is reset, under this often for each of so many rises.
 _RESETS, _FEWEST_RISES = 0.01, 200
-_MOST_YEARS = 200
 
 
 @dataclass(frozen=True)
@@ -79,11 +79,7 @@ def read_power(
     read = read_each(paths, reading, lambda table: read_power_rows(table, options, reading))
     tables = [rows for rows, _ in read]
     first = tables[0].table
-    where = (
-        first.where
-        if len(tables) == 1
-        else message("{names} and {more:d} more", names=first.where, more=len(tables) - 1)
-    )
+    where = first_of([rows.table.where for rows in tables])
     column = first.names[read[0][1]]
     timed = put_on_utc(tables, reading)
     seconds = np.concatenate([one.seconds for one in timed])
@@ -110,9 +106,8 @@ def read_power(
     seconds = put_in_order(where, seconds, channels, reading, "value", rounding)
     reading.count("missing_values", np.isnan(channels["value"]).sum())
     _refuse_running_total(where, column, channels["value"])
-    seconds, step, stamps = to_intervals(
-        where, seconds, channels, tables, timed, options, reading, "value"
-    )
+    stamps = options.stamps or stamp_place(tables, timed, where, reading)
+    seconds, step = to_intervals(where, seconds, channels, stamps, options, reading, "value")
     if is_energy(units[0]):
         channels["value"] = channels["value"] * _steps_an_hour(where, step, options, reading)
     if step > HOUR:
@@ -125,13 +120,13 @@ def read_power(
     seconds = seconds + round((utc_offset + options.shift_hours) * HOUR)
     start, hourly = _hourly(where, seconds, step, channels["value"], min_coverage)
     info = {
-        "format": "; ".join(dict.fromkeys(rows.table.format for rows in tables)),
+        "format": distinct(rows.table.format for rows in tables),
         "files": len(tables),
         "columns": first.names,
         "column": column,
-        "unit": "; ".join(dict.fromkeys(units)),
+        "unit": distinct(units),
         "unit_stated": guess is None,
-        "clock": "; ".join(dict.fromkeys(one.clock for one in timed)),
+        "clock": distinct(one.clock for one in timed),
         "stamps": stamps,
         "step_hours": step / HOUR,
         "counts": dict(reading.counts),
@@ -144,15 +139,7 @@ def _stated_unit(table: Table, place: int, options: PowerTable, reading: Reading
     label = table.label(place)
     named = share_in_name(label) or unit_in_name(label) or ons_unit(table, place)
     if options.unit and named and FACTORS[options.unit] != FACTORS[named]:
-        setting = reading.setting("unit")
-        reading.warn(
-            message(
-                "The file says {named:t}, but {setting} says {unit:t} and was used.",
-                named=named,
-                setting=setting,
-                unit=options.unit,
-            )
-        )
+        warn_of_overruled_unit(named, options.unit, reading)
     return options.unit or named
 
 
@@ -221,8 +208,6 @@ def _steps_an_hour(where: str, step: int, options: PowerTable, reading: Reading)
 def _hourly(
     where: str, starts: np.ndarray, step: int, value: np.ndarray, min_coverage: float
 ) -> tuple[np.datetime64, np.ndarray]:
-    if np.ptp(starts) > _MOST_YEARS * 8766 * HOUR:
-        raise InputError(where, f"it spans over {_MOST_YEARS} years", "Look for a wrong date")
     first, hourly = interval_means(starts, step, value, min_coverage)
     held = np.flatnonzero(np.isfinite(hourly))
     if not len(held):

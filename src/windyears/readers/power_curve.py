@@ -10,7 +10,8 @@ from windyears.config.planning import CurveTable
 from windyears.errors import InputError
 from windyears.language import message
 from windyears.power.curve import STANDARD_DENSITY
-from windyears.readers.tables.names import METRES_PER_SECOND, meaning, words
+from windyears.readers.record import METRES_PER_SECOND
+from windyears.readers.tables.names import meaning, words
 from windyears.readers.tables.plain import (
     CellColumn,
     counts_rows,

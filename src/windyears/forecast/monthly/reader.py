@@ -16,10 +16,10 @@ from windyears.readers.hourly import to_hourly
 from windyears.readers.monthly.history import read_monthly_history
 from windyears.readers.monthly.request import MonthlyRequest
 from windyears.readers.netcdf import has_grid
+from windyears.readers.record import METRES_PER_SECOND
 from windyears.readers.sniff import members
 from windyears.readers.source import read_source
 from windyears.readers.tables.frame import read_frame
-from windyears.readers.tables.names import METRES_PER_SECOND
 from windyears.stats.month_means import month_means
 from windyears.store.years import History, join_records
 

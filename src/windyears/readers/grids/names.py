@@ -18,11 +18,12 @@ _WITHOUT_HEIGHT = {
 }
 # MERRA-2 calls the wind at 850 hPa U850, and the wind at 50 m U50M.
 _HIGHEST_METRES = 200
-_METRES_PER_SECOND = {
-    **dict.fromkeys(("", "ms-1", "m/s", "m/sec", "meters/second", "meterspersecond"), 1.0),
-    **dict.fromkeys(("metres/second", "metrespersecond", "meter/second", "metersecond-1"), 1.0),
-    **dict.fromkeys(("kmh-1", "km/h", "km/hr"), 1 / 3.6),
-    **dict.fromkeys(("kn", "kt", "kts", "knot", "knots"), 1852 / 3600),
+# How NetCDF files spell units, without blanks and signs of powers.
+_UNITS = {
+    **dict.fromkeys(("", "ms-1", "m/s", "m/sec", "meters/second", "meterspersecond"), "m/s"),
+    **dict.fromkeys(("metres/second", "metrespersecond", "meter/second", "metersecond-1"), "m/s"),
+    **dict.fromkeys(("kmh-1", "km/h", "km/hr"), "km/h"),
+    **dict.fromkeys(("kn", "kt", "kts", "knot", "knots"), "knots"),
 }
 
 
@@ -60,6 +61,6 @@ def wind_variable(name: str, standard_name: str = "") -> tuple[str, Level] | Non
     return None
 
 
-def speed_factor(units: str) -> float | None:
-    """What turns these units into m/s."""
-    return _METRES_PER_SECOND.get(re.sub(r"[\s*^.]", "", units.lower()))
+def speed_unit(units: str) -> str | None:
+    """A variable's units as a key of `METRES_PER_SECOND`."""
+    return _UNITS.get(re.sub(r"[\s*^.]", "", units.lower()))

@@ -8,7 +8,7 @@ import netCDF4
 import numpy as np
 
 from windyears.errors import InputError
-from windyears.readers.grids.names import Level, speed_factor, wind_variable
+from windyears.readers.grids.names import Level, speed_unit, wind_variable
 from windyears.readers.grids.nodes import GridRequest, Nodes, choose_nodes
 from windyears.readers.grids.piece import MOST_STAMPS, GridPiece, check_times
 from windyears.readers.netcdf import (
@@ -30,6 +30,7 @@ from windyears.readers.netcdf import (
     texts,
     zone_of,
 )
+from windyears.readers.record import METRES_PER_SECOND
 
 _LEVEL_UNITS = {
     **dict.fromkeys(("m", "meter", "meters", "metre", "metres"), ("m", 1.0)),
@@ -214,10 +215,10 @@ def _level(file: netCDF4.Dataset, wind: netCDF4.Variable, at: dict[str, int]) ->
 
 def _factor(wind: netCDF4.Variable, name: str) -> float:
     units = attribute(wind, "units")
-    if (factor := speed_factor(units)) is None:
+    if (unit := speed_unit(units)) is None:
         cause = f"`{wind.name}` is in `{units}`, which is not a known unit of speed"
         raise InputError(name, cause, "Convert it to m/s")
-    return factor
+    return METRES_PER_SECOND[unit]
 
 
 def _read(

@@ -7,13 +7,11 @@ import numpy as np
 from windyears.errors import InputError
 from windyears.readers.grids.names import Level
 from windyears.readers.grids.nodes import Nodes
-from windyears.readers.netcdf import stray_stamp
+from windyears.readers.netcdf import refuse_stray_stamps
 
-EARLIEST, LATEST = np.datetime64("1800", "s"), np.datetime64("2200", "s")
 # 228 years of hours.
 MOST_STAMPS = 2_000_000
-_HOUR = 3600
-_DAY = 24 * _HOUR
+_DAY = 86400
 
 
 @dataclass(frozen=True)
@@ -37,8 +35,7 @@ class GridPiece:
 
 
 def check_times(times: np.ndarray, file: str) -> None:
-    if (stray := np.isnat(times) | (times < EARLIEST) | (times >= LATEST)).any():
-        raise stray_stamp(file, str(times[stray][0]))
+    refuse_stray_stamps(times, file)
     steps = np.diff(np.unique(times)).astype(int)
     if len(steps) and steps.min() >= _DAY:
         kind = "monthly" if steps.min() >= 28 * _DAY else "daily"

@@ -12,21 +12,18 @@ from windyears.language import message
 from windyears.readers.masts.variables import (
     MastSensor,
     all_variables,
-    is_numeric,
     path_of,
     quantity_of,
     sensors_of,
     time_axis,
 )
-from windyears.readers.netcdf import attribute, standard_name
-from windyears.readers.record import USUAL_HEIGHT
+from windyears.readers.netcdf import attribute, is_numeric, standard_name
+from windyears.readers.record import SAME_HEIGHT, USUAL_HEIGHT, nearest_height
 from windyears.readers.tables.names import find_column
 from windyears.readers.tables.reading import NothingToRead, Reading, listed
 
 # A speed, or u and v.
 Anemometer = tuple[MastSensor, ...]
-# Metres. Heights are often rounded in a study.
-_SAME_HEIGHT = 0.5
 
 
 class AbsentHeight(InputError):
@@ -147,9 +144,9 @@ def _at_height(
     heights = sorted({one[0].height for one in found if one[0].height})
     offered, setting = ", ".join(f"{one:g} m" for one in heights), reading.setting("height")
     if heights and (height or all(one[0].height for one in found)):
-        nearest = min(heights, key=lambda one: (abs(one - (height or USUAL_HEIGHT)), -one))
+        nearest = nearest_height(heights, height)
         unplaced = [one for one in found if not one[0].height]
-        if not height or abs(nearest - height) <= _SAME_HEIGHT:
+        if not height or abs(nearest - height) <= SAME_HEIGHT:
             found = [one for one in found if one[0].height == nearest]
         elif is_named and len(found) == 1:
             reading.warn(

@@ -9,8 +9,6 @@ import pandas as pd
 
 from windyears.errors import InputError
 from windyears.language import N_, message
-from windyears.readers.grids.piece import EARLIEST, LATEST
-from windyears.readers.masts.variables import is_numeric
 from windyears.readers.netcdf import (
     ORIGIN,
     REAL_CALENDARS,
@@ -19,8 +17,9 @@ from windyears.readers.netcdf import (
     clock_attributes,
     decode_times,
     floats,
+    is_numeric,
     offset_hours,
-    stray_stamp,
+    refuse_stray_stamps,
     texts,
     zone_of,
 )
@@ -30,7 +29,7 @@ from windyears.readers.tables.reading import Reading
 from windyears.readers.tables.spellings import ZONE_HOURS
 from windyears.stats.steps import time_step
 
-CF_CLOCK = N_("no zone is named, so UTC, as the CF conventions have it")
+_CF_CLOCK = N_("no zone is named, so UTC, as the CF conventions have it")
 # 38 years of minutes: a judgement of what one job's memory holds.
 _MOST_STAMPS = 20_000_000
 _DESCRIPTIONS = ("long_name", "description", "comment", "comments", "note")
@@ -74,13 +73,11 @@ def utc_seconds(
         )
         return seconds, message("{clock}, stated in the file", clock=statements[source])
     if options.time_zone:
-        return from_zone(wall, options.time_zone), message(
-            "{time_zone}, as set", time_zone=options.time_zone
-        )
+        clock = message("{clock}, as set", clock=options.time_zone)
+        return from_zone(wall, options.time_zone), clock
     if options.utc_offset is not None:
-        return wall - round(options.utc_offset * 3600), message(
-            "UTC{utc_offset:+g}, as set", utc_offset=options.utc_offset
-        )
+        clock = message("{clock}, as set", clock=f"UTC{options.utc_offset:+g}")
+        return wall - round(options.utc_offset * 3600), clock
     cure = message(
         "Set {offset} to its hours ahead of UTC, or {zone} if it follows daylight saving",
         offset=reading.setting("utc_offset"),
@@ -92,7 +89,7 @@ def utc_seconds(
                 "Its times name no zone, so they were taken as UTC, as in CF. {cure:t}.", cure=cure
             )
         )
-        return wall, CF_CLOCK
+        return wall, _CF_CLOCK
     source, text = next(iter(statements.items()))
     cause = f"the clock is {text[:60]!r} by {source}, which tells no offset from UTC"
     if not reading.assume_utc:
@@ -141,8 +138,7 @@ def _wall_seconds(axis: netCDF4.Variable, where: str) -> tuple[np.ndarray, str]:
         times = ORIGIN + seconds
     else:
         times, zone = _written_out(axis, where)
-    if (stray := np.isnat(times) | (times < EARLIEST) | (times >= LATEST)).any():
-        raise stray_stamp(where, str(times[stray][0]))
+    refuse_stray_stamps(times, where)
     return times.astype(np.int64), zone
 
 

@@ -9,7 +9,15 @@ import numpy as np
 
 from windyears.errors import InputError
 from windyears.readers.grids.names import wind_variable
-from windyears.readers.netcdf import attribute, floats, is_statistic, standard_name, texts
+from windyears.readers.netcdf import (
+    attribute,
+    dimensions_of,
+    floats,
+    is_numeric,
+    is_statistic,
+    standard_name,
+    texts,
+)
 from windyears.readers.tables.names import find_column, meaning
 from windyears.readers.tables.reading import Reading, listed
 
@@ -78,16 +86,7 @@ def beside(variable: netCDF4.Variable) -> list[netCDF4.Variable]:
         found += group.variables.values()
         group = group.parent
     own = set(variable.dimensions)
-    return [one for one in found if one is not variable and set(_dimensions(one)) <= own]
-
-
-def _dimensions(variable: netCDF4.Variable) -> tuple[str, ...]:
-    """Without the one that counts the characters of a text."""
-    return variable.dimensions[:-1] if variable.dtype == "S1" else variable.dimensions
-
-
-def is_numeric(variable: netCDF4.Variable) -> bool:
-    return getattr(variable.datatype, "kind", "") in ("f", "i", "u")
+    return [one for one in found if one is not variable and set(dimensions_of(one)) <= own]
 
 
 def quantity_of(variable: netCDF4.Variable) -> str | None:
@@ -122,7 +121,7 @@ def time_axis(variable: netCDF4.Variable) -> netCDF4.Variable | None:
     stamps = [
         one
         for one in beside(variable)
-        if len(_dimensions(one)) == 1
+        if len(dimensions_of(one)) == 1
         and (
             " since " in attribute(one, "units")
             or (not is_numeric(one) and re.search("time|date", one.name.lower()))
@@ -208,7 +207,9 @@ def _own_height(variable: netCDF4.Variable) -> float | None:
 
 def _labels(variable: netCDF4.Variable, dim: str) -> dict[str, list[str]]:
     """The names that places along a dimension go by, texts first. Its own counts from 0."""
-    along = sorted((one for one in beside(variable) if _dimensions(one) == (dim,)), key=is_numeric)
+    along = sorted(
+        (one for one in beside(variable) if dimensions_of(one) == (dim,)), key=is_numeric
+    )
     labels = {
         one.name: [text.strip().removesuffix(".0") for text in texts(one).tolist()] for one in along
     }

@@ -13,33 +13,30 @@ import numpy as np
 from windyears.config.table import TableOptions
 from windyears.errors import InputError
 from windyears.language import N_, message
-from windyears.readers.grids.names import speed_factor
+from windyears.readers.grids.names import speed_unit
 from windyears.readers.grids.nodes import wrapped
 from windyears.readers.masts.choice import AbsentHeight, Anemometer, MastChoice, choose_sensors
 from windyears.readers.masts.stamps import stamp_place, utc_seconds
-from windyears.readers.masts.variables import MastSensor, beside, is_numeric, path_of
+from windyears.readers.masts.variables import MastSensor, beside, path_of
 from windyears.readers.netcdf import (
     AXES,
     attribute,
     floats,
     is_axis,
     is_flag,
+    is_numeric,
     open_netcdf,
     standard_name,
 )
-from windyears.readers.record import USUAL_HEIGHT, WindRecord
+from windyears.readers.record import METRES_PER_SECOND, WindRecord, nearest_height
 from windyears.readers.sniff import Member
-from windyears.readers.tables.channels import join_channels
-from windyears.readers.tables.names import METRES_PER_SECOND, meaning
+from windyears.readers.tables.channels import is_impossible, join_channels, report_impossible
+from windyears.readers.tables.intervals import to_intervals
+from windyears.readers.tables.names import meaning
 from windyears.readers.tables.numbers import to_number
-from windyears.readers.tables.reading import NothingToRead, Reading
-from windyears.readers.tables.timeline import (
-    SHARE_BEFORE_STAMP,
-    Channels,
-    find_step,
-    put_in_order,
-    refuse_coarse,
-)
+from windyears.readers.tables.reading import NothingToRead, Reading, distinct
+from windyears.readers.tables.timeline import Channels, put_in_order, refuse_coarse
+from windyears.readers.tables.units import warn_of_overruled_unit
 
 # No speed or direction is this large, so it is a code such as -9999 that no attribute declares.
 _SMALLEST_CODE = 999
@@ -78,11 +75,12 @@ def read_masts(
         cure = f"Use another {reading.setting('height')} or {reading.setting('column')}"
         raise InputError(first.where, f"every value of {first.info['column']} is missing", cure)
     reading.count("rows", len(seconds))
-    refuse_coarse(first.where, seconds[:10_000], reading)
+    if not options.step_minutes:
+        refuse_coarse(first.where, seconds[:10_000], reading)
     seconds = put_in_order(first.where, seconds, channels, reading)
     reading.count("missing_values", np.isnan(channels["speed"]).sum())
-    step = find_step(first.where, seconds, channels["speed"], options, reading)
-    seconds = seconds - int(step * SHARE_BEFORE_STAMP[first.info["stamps"]])
+    stamps = first.info["stamps"]
+    seconds, step = to_intervals(first.where, seconds, channels, stamps, options, reading)
     found = {name: values for name, values in channels.items() if np.isfinite(values).any()}
     return WindRecord(
         times=seconds.astype("datetime64[s]"),
@@ -95,7 +93,7 @@ def read_masts(
         info={
             **first.info,
             "files": len(files),
-            "clock": "; ".join(dict.fromkeys(one.info["clock"] for one in files)),
+            "clock": distinct(one.info["clock"] for one in files),
             "counts": dict(reading.counts),
             "warnings": reading.warnings,
         },
@@ -145,7 +143,7 @@ def _at_one_height(
     heights = sorted({one.height for one in files if one.height})
     if len(heights) < 2:
         return files
-    wanted = min(heights, key=lambda one: (abs(one - (options.height or USUAL_HEIGHT)), -one))
+    wanted = nearest_height(heights, options.height)
     main, rest = [], []
     for one in files:
         if one.height in (None, wanted):
@@ -206,6 +204,9 @@ def _read(
     seconds, clock = utc_seconds(file, sensor.time, where, reading)
     unit = _unit(sensor, options, where, reading)
     channels = _channels(choice, unit, options, keep_others)
+    report_impossible(where, sensor.name, channels["speed"], reading)
+    for name in channels.keys() & {"speed", *choice.other_heights}:
+        channels[name][is_impossible(channels[name])] = np.nan
     _warn_of_doubts(sensor, options, reading)
     names = [one.name for one in choice.speed]
     info = {
@@ -232,22 +233,14 @@ def _stated_unit(sensor: MastSensor) -> str | None:
     """A key of `METRES_PER_SECOND`, by its units, or else by its name or long name."""
     if not (units := _units(sensor)):
         return meaning(f"{sensor.variable.name} {attribute(sensor.variable, 'long_name')}").unit
-    known = [name for name, one in METRES_PER_SECOND.items() if one == speed_factor(units)]
     plain = units.replace("_", " ").replace("**", "").replace("^", "")
-    return known[0] if known else None if re.search("2|mm", plain) else meaning(plain).unit
+    return speed_unit(units) or (None if re.search("2|mm", plain) else meaning(plain).unit)
 
 
 def _unit(sensor: MastSensor, options: TableOptions, where: str, reading: Reading) -> str:
     stated, setting = _stated_unit(sensor), reading.setting("unit")
     if options.unit and stated not in (None, options.unit):
-        reading.warn(
-            message(
-                "The file says {stated:t}, but {setting} says {unit:t} and was used.",
-                stated=stated,
-                setting=setting,
-                unit=options.unit,
-            )
-        )
+        warn_of_overruled_unit(str(stated), options.unit, reading)
     if not (options.unit or stated):
         if _units(sensor):
             cause = f"`{sensor.name}` is in `{_units(sensor)}`, which is not a known unit of speed"

@@ -18,6 +18,7 @@ from windyears.readers.netcdf import (
     calendar_of,
     dated_variables,
     decode_times,
+    dimensions_of,
     floats,
     months_of,
     open_netcdf,
@@ -87,7 +88,9 @@ def _read_alike(
     elif len(variables) == 1:
         # One series cut from many keeps its name as a coordinate without a dimension.
         lone = [one for one in _coordinates(file) if names_a_series(one.name)]
-        names = [as_label(_values(one).item()) for one in lone if not _dims(one)][:1] or names
+        names = [as_label(_values(one).item()) for one in lone if not dimensions_of(one)][
+            :1
+        ] or names
     if len(set(names)) < len(names):
         raise InputError(path, "two series have the same name", "Rename one")
     values = values.reshape(*values.shape[:2], -1)
@@ -98,18 +101,13 @@ def _is_text(variable: netCDF4.Variable) -> bool:
     return np.dtype(variable.dtype).kind in "OSU"
 
 
-def _dims(variable: netCDF4.Variable) -> tuple[str, ...]:
-    """Without the dimension that a text's characters lie along."""
-    return variable.dimensions[:-1] if variable.dtype == "S1" else variable.dimensions
-
-
 def _values(variable: netCDF4.Variable) -> np.ndarray:
     return np.strings.strip(texts(variable)) if _is_text(variable) else floats(variable[...])
 
 
 def _axis(file: netCDF4.Dataset, dim: str) -> np.ndarray:
     """A dimension's own values, or else 0, 1, 2..."""
-    if dim in file.variables and _dims(file[dim]) == (dim,):
+    if dim in file.variables and dimensions_of(file[dim]) == (dim,):
         return _values(file[dim])
     return np.arange(len(file.dimensions[dim]))
 
@@ -163,7 +161,9 @@ def _variables(file: netCDF4.Dataset, time: str, path: Path, request: MonthlyReq
 
 def _labels(file: netCDF4.Dataset, dim: str) -> list[object]:
     """Names from a variable of text along `dim`, or else its own values."""
-    names = [one for one in file.variables.values() if _is_text(one) and _dims(one) == (dim,)]
+    names = [
+        one for one in file.variables.values() if _is_text(one) and dimensions_of(one) == (dim,)
+    ]
     # The dimension's own come first: our series have a `kind` beside their names.
     names.sort(key=lambda one: one.name != dim)
     return (_values(names[0]) if names else _axis(file, dim)).tolist()

@@ -142,8 +142,13 @@ class _Body:
 
     def __post_init__(self) -> None:
         table, options = self.table, self.reading.options
-        self.decimal = options.decimal or self._decimal_mark()
-        self.grouping = {".": ",", ",": "."}[self.decimal] if self.reading.thousands else ""
+        # The columns that show the decimal mark, until they have. A record may begin with years of
+        # zeros, and 123,456 after them must not be taken for thousands.
+        self.deciding = list(self.numbers)[:20]
+        self.decimal = options.decimal or "."
+        if options.decimal or table.in_workbook:
+            self.deciding = []
+        self._settle_decimal([cell for at in self.deciding for cell in table.layout.cells(at)])
         codes = [*options.missing, *table.facts.missing]
         self.missing_words = set(map(tidy, codes))
         self.missing_numbers = np.array([*MISSING_NUMBERS, *map(to_number, codes)], float)
@@ -167,6 +172,9 @@ class _Body:
         keep = chosen & stamped & ~cells.long & ~cut
         lines = (cells.lines + first_line).astype(np.int32)
 
+        self._settle_decimal(
+            [cell for place in self.deciding for cell in pd.unique(cells.columns[place][keep])]
+        )
         has_value = np.zeros(len(keep), bool)
         for place in self.numbers:
             values = self._numbers(place, cells.columns[place], keep, lines)
@@ -247,7 +255,7 @@ class _Body:
         return rows
 
     def _split(self, block: bytes, first_line: int) -> Cells:
-        texts = {*self.texts, *self.filters}
+        texts = {*self.texts, *self.filters, *self.deciding}
         texts |= set() if self.clock_place is None else {self.clock_place}
         dates = self.time_columns.get("date")
         if len(self.time_columns) > 1 or dates in {*texts, *self.numbers}:
@@ -282,10 +290,17 @@ class _Body:
     def _keep(self, name: int | str, values: np.ndarray) -> None:
         self.kept_bytes[name] += values.tobytes()
 
-    def _decimal_mark(self) -> str:
+    def _settle_decimal(self, cells: list[str]) -> None:
+        marked = [one for one in cells if ("." in one or "," in one) and to_number(one) is not None]
+        # Where numbers cannot reach the thousands, either mark reads the same.
+        if marked or not self.reading.thousands:
+            self.deciding = []
+        if marked:
+            self.decimal = self._decimal_mark(marked)
+
+    def _decimal_mark(self, cells: list[str]) -> str:
         layout = self.table.layout
-        cells = [cell for place in list(self.numbers)[:20] for cell in layout.cells(place)]
-        mark, doubtful = (".", False) if self.table.in_workbook else decimal_mark(cells)
+        mark, doubtful = decimal_mark(cells)
         # Semicolons go with decimal commas, and other separators with decimal points.
         if doubtful and self.reading.thousands and (mark == ",") != (layout.separator == ";"):
             example = next(cell for cell in cells if mark in cell)
@@ -322,7 +337,8 @@ class _Body:
         if cells.dtype != object:
             return cells
         codes, distinct = pd.factorize(cells)
-        numbers = [to_number(cell, self.grouping) for cell in distinct]
+        grouping = {".": ",", ",": "."}[self.decimal] if self.reading.thousands else ""
+        numbers = [to_number(cell, grouping) for cell in distinct]
         text = [
             number is None and not is_missing(cell) and tidy(cell) not in self.missing_words
             for cell, number in zip(distinct, numbers, strict=True)

@@ -7,16 +7,16 @@ import numpy as np
 from windyears.config.table import TableOptions
 from windyears.errors import InputError
 from windyears.language import message
+from windyears.readers.record import METRES_PER_SECOND
 from windyears.readers.tables.choice import Choice, Sensor
-from windyears.readers.tables.names import METRES_PER_SECOND, time_part, words
+from windyears.readers.tables.names import time_part, words
 from windyears.readers.tables.reading import Reading
 from windyears.readers.tables.table import Table
-from windyears.readers.tables.timeline import (
-    Channels,
-)
+from windyears.readers.tables.timeline import Channels
+from windyears.readers.tables.units import warn_of_overruled_unit
 
 # No mean wind reaches this, in m/s, and codes such as 99.9 and 9999 start here.
-IMPOSSIBLE_SPEED = 99
+_IMPOSSIBLE_SPEED = 99
 
 _NOT_PREDICTORS = {"latitude", "longitude", "lat", "lon", "record", "number", "expver", ""}
 
@@ -56,13 +56,11 @@ def take_channels(
         main = sensor is choice.speed
         parts = [columns.pop(place) for place in sensor.places]
         speed = np.hypot(*parts) if len(parts) == 2 else parts[0]
-        speed *= METRES_PER_SECOND[
-            unit_of(sensor, options) if main else sensor.unit or unit_of(choice.speed, options)
-        ]
-        impossible = (speed < 0) | (speed >= IMPOSSIBLE_SPEED)
-        if main and impossible.any():
-            _report_impossible(table, sensor, speed, impossible, reading)
-        speed[impossible] = np.nan
+        unit = unit_of(sensor, options) if main else sensor.unit or unit_of(choice.speed, options)
+        speed *= METRES_PER_SECOND[unit]
+        if main:
+            report_impossible(table.where, sensor.name, speed, reading)
+        speed[is_impossible(speed)] = np.nan
         channels["speed" if main else sensor.height] = speed
     columns.clear()
     return channels
@@ -83,26 +81,30 @@ def _degrees(values: np.ndarray, label: str) -> np.ndarray:
     return np.where(inside, values % 360, np.nan)
 
 
-def _report_impossible(
-    table: Table, sensor: Sensor, speed: np.ndarray, impossible: np.ndarray, reading: Reading
-) -> None:
-    wrong = speed[impossible]
+def is_impossible(speed: np.ndarray) -> np.ndarray:
+    return (speed < 0) | (speed >= _IMPOSSIBLE_SPEED)
+
+
+def report_impossible(where: str, name: str, speed: np.ndarray, reading: Reading) -> None:
+    """Warn of values that cannot be m/s of wind, and refuse a record that is full of them."""
+    if not len(wrong := speed[is_impossible(speed)]):
+        return
     cause = message(
         "{count} values of {name!r} cannot be a wind speed, such as {wrong:g}",
         count=len(wrong),
-        name=sensor.name,
+        name=name,
         wrong=wrong[0],
     )
     # A missing code takes one or two values; a component or another quantity takes many.
     if len(np.unique(wrong)) > 5 and len(wrong) > 0.1 * np.isfinite(speed).sum():
         cure = f"Check {reading.setting('column')} and {reading.setting('unit')}"
-        raise InputError(table.where, cause, cure)
+        raise InputError(where, cause, cure)
     reading.count("impossible_values", len(wrong))
     reading.warn(
         message(
             "{where:t}: {cause:t}, and are taken as missing. If that is a code, add it to "
             "{setting}.",
-            where=table.where,
+            where=where,
             cause=cause,
             setting=reading.setting("missing"),
         )
@@ -130,13 +132,5 @@ def check_speeds(
     if np.isnan(speed).all():
         cure = f"Use another file, or another {reading.setting('column')}"
         raise InputError(where, f"every value of {sensor.name!r} is missing", cure)
-    unit = reading.setting("unit")
     if options.unit and sensor.unit not in (None, options.unit):
-        reading.warn(
-            message(
-                "The file says {stated:t}, but {setting} says {unit:t} and was used.",
-                stated=sensor.unit,
-                setting=unit,
-                unit=options.unit,
-            )
-        )
+        warn_of_overruled_unit(str(sensor.unit), options.unit, reading)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from windyears.config.table import TableOptions
 from windyears.errors import InputError
 from windyears.language import message
-from windyears.readers.record import USUAL_HEIGHT
+from windyears.readers.record import SAME_HEIGHT, USUAL_HEIGHT, nearest_height
 from windyears.readers.tables.names import Meaning, meaning, names_speed, words
 from windyears.readers.tables.numbers import to_number
 from windyears.readers.tables.reading import NothingToRead, Reading, listed
@@ -14,7 +14,6 @@ from windyears.readers.tables.table import Table
 from windyears.readers.tables.time_columns import TimeColumns
 from windyears.readers.tables.units import implied_unit
 
-_SAME_HEIGHT = 0.5
 # In hPa. They are too large for heights, and show that a 250 beside them is a pressure too.
 _PRESSURE_LEVELS = {"500", "700", "850", "925"}
 
@@ -214,13 +213,12 @@ def _only(
         found = speeds + [pair for pair in placed if pair.height not in heights] or found
     if options.height:
         at_height = [
-            one for one in found if abs((one.height or -1) - options.height) <= _SAME_HEIGHT
+            one for one in found if abs((one.height or -1) - options.height) <= SAME_HEIGHT
         ]
         found = at_height or found
     elif len(speeds) <= 1 < len(found) and all(one.height for one in found):
-        # The same default as for a gridded reanalysis.
         levels = sorted({one.height or 0 for one in found})
-        nearest = min(levels, key=lambda height: (abs(height - USUAL_HEIGHT), -height))
+        nearest = nearest_height(levels)
         found = [one for one in found if one.height == nearest]
         if nearest != USUAL_HEIGHT:
             reading.warn(

@@ -79,9 +79,8 @@ def _to_utc(
     by_stamp = wall - 60 * offsets.astype(np.int64)
     if own.all():
         warn_if_overruled(wall, by_stamp, N_("each stamp states its offset"), reading)
-        return by_stamp, N_("stated in each stamp") if offsets.any() else N_(
-            "UTC, stated in each stamp"
-        )
+        clock = N_("stated in each stamp") if offsets.any() else N_("UTC, stated in each stamp")
+        return by_stamp, clock
 
     stated, unread, by_row = _statements(rows)
     is_set = options.time_zone is not None or options.utc_offset is not None

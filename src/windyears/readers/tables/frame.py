@@ -8,8 +8,7 @@ import pandas as pd
 from windyears.config.table import FrameOptions
 from windyears.readers.tables.body import Rows, read_rows
 from windyears.readers.tables.clock import put_on_utc
-from windyears.readers.tables.numbers import tidy, to_number
-from windyears.readers.tables.reading import Reading
+from windyears.readers.tables.reading import Reading, distinct
 from windyears.readers.tables.table import Table, read_each
 from windyears.readers.tables.time_columns import find_time_columns
 
@@ -61,7 +60,7 @@ def read_frame(
     frame.attrs = {
         "warnings": reading.warnings,
         "counts": dict(reading.counts),
-        "clock": "; ".join(dict.fromkeys(clocks)),
+        "clock": distinct(clocks),
         "time_columns": [tables[0].table.names[at] for at in tables[0].time_columns.values()],
     }
     return frame
@@ -73,8 +72,6 @@ def _read_all(
     late_text: set[tuple[str, int]],
     only: Collection[str] | None,
 ) -> list[Rows]:
-    codes = set(map(tidy, reading.options.missing))
-
     def read(table: Table) -> Rows:
         time_columns = find_time_columns(table, reading)
         numbers: list[int] = []
@@ -82,8 +79,7 @@ def _read_all(
         for place in sorted(set(range(len(table.names))) - set(time_columns.values())):
             if only is not None and table.names[place] not in only:
                 continue
-            cells = [cell for cell in table.layout.cells(place, 15) if tidy(cell) not in codes]
-            text = sum(to_number(cell) is None for cell in cells) > len(cells) / 2
+            text = table.layout.holds_text(place, reading.options.missing)
             (texts if text or (table.where, place) in late_text else numbers).append(place)
         return read_rows(table, time_columns, numbers, reading, texts)
 

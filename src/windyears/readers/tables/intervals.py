@@ -22,18 +22,18 @@ def to_intervals(
     where: str,
     seconds: np.ndarray,
     channels: Channels,
-    tables: list[Rows],
-    timed: list[Timed],
+    stamps: str,
     options: RecordOptions,
     reading: Reading,
     main: str = "speed",
-) -> tuple[np.ndarray, int, str]:
-    """Each interval's start, their length in seconds, and where in them the stamps lay.
+) -> tuple[np.ndarray, int]:
+    """Each interval's start, and their length in seconds. `channels` are changed to match.
 
-    `channels` are changed to match. The step is that of the one named `main`.
+    Args:
+        stamps: Where a stamp lies in its interval: `start`, `middle` or `end`.
+        main: The channel whose step counts.
     """
     step = find_step(where, seconds, channels[main], options, reading)
-    stamps = options.stamps or _stamp_place(tables, timed, where, reading)
     if options.step_minutes:
         seconds = seconds - int(step * SHARE_BEFORE_STAMP[stamps])
     else:
@@ -42,10 +42,11 @@ def to_intervals(
             seconds, step, SHARE_BEFORE_STAMP[stamps], channels, reading
         )
     warn_of_strays(seconds, reading)
-    return seconds, step, stamps
+    return seconds, step
 
 
-def _stamp_place(tables: list[Rows], timed: list[Timed], where: str, reading: Reading) -> str:
+def stamp_place(tables: list[Rows], timed: list[Timed], where: str, reading: Reading) -> str:
+    """Where the tables' names and formats put a stamp in its interval."""
     places = set()
     for rows in tables:
         ending = any(names_an_end(rows.table.label(at)) for at in rows.time_columns.values())

@@ -4,11 +4,12 @@ import csv
 import itertools
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from windyears.readers.tables.header_heights import heights_in, heights_over
 from windyears.readers.tables.names import is_time_name, is_unit, meaning
-from windyears.readers.tables.numbers import is_missing, to_number
+from windyears.readers.tables.numbers import is_missing, tidy, to_number
 from windyears.readers.tables.spellings import is_clock, is_date
 
 # A space stands for any run of blanks.
@@ -64,6 +65,12 @@ class Layout:
         """The sample's values in one column, without the missing ones."""
         column = (row[place] for row in self.sample if place < len(row))
         return list(itertools.islice(itertools.filterfalse(is_missing, column), most))
+
+    def holds_text(self, place: int, missing: Iterable[str]) -> bool:
+        """Whether most of a column's first values are neither numbers nor codes in `missing`."""
+        codes = set(map(tidy, missing))
+        cells = [cell for cell in self.cells(place, 15) if tidy(cell) not in codes]
+        return sum(to_number(cell) is None for cell in cells) > len(cells) / 2
 
 
 def split(line: str, separator: str) -> list[str]:

@@ -6,16 +6,6 @@ from typing import Literal
 
 from windyears.readers.tables.spellings import ZONE_HOURS, fold
 
-METRES_PER_SECOND = {
-    "m/s": 1.0,
-    "km/h": 1 / 3.6,
-    "knots": 1852 / 3600,
-    "mph": 0.44704,
-    "ft/s": 0.3048,
-    "cm/s": 0.01,
-    "0.1 m/s": 0.1,
-}
-
 
 def _set(words: str) -> frozenset[str]:
     return frozenset(words.split())

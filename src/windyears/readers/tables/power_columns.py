@@ -11,7 +11,6 @@ from windyears.readers.tables.body import Rows, read_rows
 from windyears.readers.tables.choice import Choice, Sensor
 from windyears.readers.tables.flags import apply_flags, find_flags
 from windyears.readers.tables.names import flag_subject, is_time_name, meaning, words
-from windyears.readers.tables.numbers import tidy, to_number
 from windyears.readers.tables.ons import as_ons, ons_unit
 from windyears.readers.tables.power_units import share_in_name, unit_in_name
 from windyears.readers.tables.reading import NothingToRead, Reading, listed
@@ -80,17 +79,16 @@ def _numbers_and_labels(
     table: Table, taken: Collection[int], options: PowerTable
 ) -> tuple[list[int], list[int]]:
     """The columns that could be power, and those of text."""
-    codes = set(map(tidy, options.missing))
     numbers: list[int] = []
     labels: list[int] = []
     for place, name in enumerate(table.names):
         label = table.label(place)
         if place in taken or flag_subject(label) is not None or name in (options.flags or ()):
             continue
-        cells = [cell for cell in table.layout.cells(place, 15) if tidy(cell) not in codes]
-        if sum(to_number(cell, ",") is None for cell in cells) > len(cells) / 2:
+        is_used = label or table.layout.cells(place, 1)
+        if table.layout.holds_text(place, options.missing):
             labels.append(place)
-        elif (cells or label) and (unit_in_name(label) or not is_time_name(label)):
+        elif is_used and (unit_in_name(label) or not is_time_name(label)):
             numbers.append(place)
     return numbers, labels
 

@@ -1,7 +1,7 @@
 """What was asked of the reader, and what it has to tell."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from windyears.config.table import FrameOptions
@@ -62,6 +62,17 @@ class Reading:
             message("{count} warnings are left out.", count=len(found) - 2 * half),
             *found[-half:],
         ]
+
+
+def first_of(wheres: Sequence[str]) -> str:
+    """What messages call a record that is joined from these files."""
+    first, *others = wheres
+    return message("{names} and {more:d} more", names=first, more=len(others)) if others else first
+
+
+def distinct(texts: Iterable[str]) -> str:
+    """What the files of one record say, such as their clocks, with each thing said once."""
+    return "; ".join(dict.fromkeys(texts))
 
 
 def listed(names: Iterable[str], most: int = 12) -> str:

@@ -7,18 +7,18 @@ import numpy as np
 from windyears.config.table import RecordOptions
 from windyears.errors import InputError
 from windyears.language import message
+from windyears.readers.hourly import HOUR
 from windyears.readers.tables.dates import show
 from windyears.readers.tables.reading import Reading
 from windyears.readers.tables.time_columns import DAY
 from windyears.stats.runs import equal_runs
 from windyears.stats.steps import time_step
 
-LONGEST_STEP = 6 * 3600
+LONGEST_STEP = 6 * HOUR
 SHARE_BEFORE_STAMP = {"start": 0.0, "middle": 0.5, "end": 1.0}
 # Arrays by name, changed in place. Wind always has "speed", and "direction" is in degrees.
 Channels = dict[Hashable, np.ndarray]
 
-_HOUR = 3600
 _JITTER_SECONDS = 5
 # Speeds nearer than this differ only by rounding.
 _ROUNDING = 0.051
@@ -30,7 +30,7 @@ def refuse_coarse(where: str, seconds: np.ndarray, reading: Reading, of: str = "
     steps = np.diff(np.unique(seconds))
     if len(steps) and steps.min() > LONGEST_STEP:
         step = time_step(seconds) or 0
-        kind = "monthly" if step >= 28 * DAY else "daily" if step == DAY else f"{step / _HOUR:g} h"
+        kind = "monthly" if step >= 28 * DAY else "daily" if step == DAY else f"{step / HOUR:g} h"
         cause = f"it holds {kind} values, and {of} is needed at least every 6 hours"
         cure = f"Get hourly data, or name a column of times in {reading.setting('time_column')}"
         if kind == "monthly":
@@ -133,7 +133,7 @@ def find_step(
     if len(measured) > 3 and (np.diff(measured) == padded).mean() > 0.7:
         step = max(step, padded) if padded <= LONGEST_STEP else step
     if step > LONGEST_STEP:
-        cause = f"its records are {step / _HOUR:g} hours apart, and 6 is the most that can be used"
+        cause = f"its records are {step / HOUR:g} hours apart, and 6 is the most that can be used"
         raise InputError(where, cause, f"Get hourly data, or if it is only sparse, set {setting}")
     if (np.diff(seconds) == step).mean() < 0.5:
         reading.warn(
@@ -160,7 +160,7 @@ def spread_coarse_stretches(
     firsts, records = equal_runs(steps)
     long = records >= _STRETCH_RECORDS
     for first, last in zip(firsts[long], (firsts + records)[long], strict=True):
-        if step < steps[first] <= _HOUR and steps[first] % step == 0:
+        if step < steps[first] <= HOUR and steps[first] % step == 0:
             # The record at the stretch's open end has the same length, if there is room for it.
             if share_before < 1:
                 last += last == len(steps) or steps[last] > steps[first]

@@ -1,4 +1,4 @@
-"""The unit of a speed whose name gives none."""
+"""The unit of a speed whose name gives none, and the warnings about units."""
 
 import re
 from collections.abc import Sequence
@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from windyears.language import message
-from windyears.readers.tables.names import METRES_PER_SECOND, is_unit, meaning, units_in, words
+from windyears.readers.record import METRES_PER_SECOND
+from windyears.readers.tables.names import is_unit, meaning, units_in, words
 from windyears.readers.tables.reading import Reading
 from windyears.readers.tables.table import Table
 
@@ -48,6 +49,17 @@ def implied_unit(table: Table, places: Sequence[int], reading: Reading) -> str |
             )
         )
     return usual
+
+
+def warn_of_overruled_unit(stated: str, unit: str, reading: Reading) -> None:
+    reading.warn(
+        message(
+            "The file says {stated:t}, but {setting} says {unit:t} and was used.",
+            stated=stated,
+            setting=reading.setting("unit"),
+            unit=unit,
+        )
+    )
 
 
 def warn_of_assumed_unit(

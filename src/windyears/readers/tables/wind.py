@@ -1,6 +1,6 @@
 """The wind in one or several tables."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,15 +15,12 @@ from windyears.readers.tables.channels import check_speeds, join_channels, take_
 from windyears.readers.tables.choice import Choice, Sensor, choose_wind
 from windyears.readers.tables.clock import put_on_utc
 from windyears.readers.tables.flags import apply_flags, find_flags
-from windyears.readers.tables.intervals import to_intervals
+from windyears.readers.tables.intervals import stamp_place, to_intervals
 from windyears.readers.tables.position import are_apart, coordinate_columns, take_position
-from windyears.readers.tables.reading import NothingToRead, Reading, listed
+from windyears.readers.tables.reading import NothingToRead, Reading, distinct, first_of, listed
 from windyears.readers.tables.table import Table, read_each
 from windyears.readers.tables.time_columns import find_time_columns
-from windyears.readers.tables.timeline import (
-    put_in_order,
-    refuse_coarse,
-)
+from windyears.readers.tables.timeline import put_in_order, refuse_coarse
 from windyears.readers.tables.units import warn_of_assumed_unit
 from windyears.readers.tables.unusable import refuse_typical_year
 
@@ -47,11 +44,7 @@ def read_wind(
     read = read_each(paths, reading, lambda table: _read(table, options, reading, keep_others))
     tables, choices = [rows for rows, _ in read], [choice for _, choice in read]
     first = tables[0].table
-    where = (
-        first.where
-        if len(tables) == 1
-        else message("{names} and {more:d} more", names=first.where, more=len(tables) - 1)
-    )
+    where = first_of([rows.table.where for rows in tables])
     _refuse_several_stations([rows.table for rows in tables], choices, where, reading)
     timed = put_on_utc(tables, reading)
     seconds = np.concatenate([one.seconds for one in timed])
@@ -70,7 +63,8 @@ def read_wind(
 
     seconds = put_in_order(where, seconds, channels, reading)
     reading.count("missing_values", np.isnan(channels["speed"]).sum())
-    seconds, step, stamps = to_intervals(where, seconds, channels, tables, timed, options, reading)
+    stamps = options.stamps or stamp_place(tables, timed, where, reading)
+    seconds, step = to_intervals(where, seconds, channels, stamps, options, reading)
 
     height = _height(first, choices[0].speed, options, reading)
     speed = channels.pop("speed")
@@ -99,7 +93,7 @@ def read_wind(
         others={name[0]: one for name, one in found.items() if isinstance(name, tuple)},
         info={
             **_describe(tables, choices, options),
-            "clock": _distinct(one.clock for one in timed),
+            "clock": distinct(one.clock for one in timed),
             "stamps": stamps,
             "counts": dict(reading.counts),
             "warnings": reading.warnings,
@@ -170,14 +164,10 @@ def _height(table: Table, sensor: Sensor, options: TableOptions, reading: Readin
     return float(height) if height else None
 
 
-def _distinct(texts: Iterable[str]) -> str:
-    return "; ".join(dict.fromkeys(texts))
-
-
 def _describe(tables: list[Rows], choices: list[Choice], options: TableOptions) -> dict[str, Any]:
     table, choice = tables[0].table, choices[0]
     info = {
-        "format": _distinct(rows.table.format for rows in tables),
+        "format": distinct(rows.table.format for rows in tables),
         "files": len(tables),
         "columns": [
             name for at, name in enumerate(table.names) if table.label(at) or table.layout.cells(at)
@@ -187,7 +177,7 @@ def _describe(tables: list[Rows], choices: list[Choice], options: TableOptions) 
         "speed_columns": [table.names[place] for place in choice.speed.places],
         "direction_column": None if choice.direction is None else table.names[choice.direction],
         "direction_components": [table.names[place] for place in choice.components],
-        "unit": _distinct(unit_of(one.speed, options) for one in choices),
+        "unit": distinct(unit_of(one.speed, options) for one in choices),
         "unit_stated": bool(options.unit or choice.speed.unit),
     }
     place = {"latitude": table.facts.latitude, "longitude": table.facts.longitude}

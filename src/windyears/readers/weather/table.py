@@ -10,12 +10,11 @@ import numpy as np
 
 from windyears.config.solar import Timing, Weather
 from windyears.errors import InputError
-from windyears.language import message
 from windyears.readers.tables.body import Rows, read_rows
 from windyears.readers.tables.clock import put_on_utc
 from windyears.readers.tables.names import names_an_end
 from windyears.readers.tables.position import are_apart, coordinate_columns, take_position
-from windyears.readers.tables.reading import NothingToRead, Reading, listed
+from windyears.readers.tables.reading import NothingToRead, Reading, distinct, first_of, listed
 from windyears.readers.tables.table import Table, read_each
 from windyears.readers.tables.time_columns import find_time_columns
 from windyears.readers.tables.timeline import Channels, put_in_order, warn_of_strays
@@ -48,11 +47,7 @@ def read_weather_tables(paths: Sequence[str | Path], options: Weather, key: str)
     reading = Reading(options, key, assume_utc=False, thousands=True)
     read = read_each(paths, reading, lambda table: _read(table, options, reading))
     first = read[0].rows.table
-    where = (
-        first.where
-        if len(read) == 1
-        else message("{names} and {more:d} more", names=first.where, more=len(read) - 1)
-    )
+    where = first_of([one.rows.table.where for one in read])
     labels = {quantity: one.label(quantity) for one in read for quantity in one.places}
     refuse_absent(list(labels), first.names, options.columns, where, key)
     lit = [one for one in read if "ghi" in one.places]
@@ -73,9 +68,7 @@ def read_weather_tables(paths: Sequence[str | Path], options: Weather, key: str)
         channels[quantity] = np.where(joined <= _NOT_MEASURED, np.nan, joined)
     if np.isnan(channels["ghi"]).all():
         raise InputError(where, f"every value of {labels['ghi']!r} is missing", "Use another file")
-    # `put_in_order` names its main channel in messages.
-    channels["irradiance"] = channels["ghi"]
-    stamps = put_in_order(where, stamps, channels, reading, "irradiance")
+    stamps = put_in_order(where, stamps, channels, reading, "ghi")
     warn_of_strays(stamps, reading)
     step = refuse_long_step(time_step(stamps[np.isfinite(channels["ghi"])], finest=True), where)
     values = {quantity: channels[quantity] for quantity in labels}
@@ -86,7 +79,7 @@ def read_weather_tables(paths: Sequence[str | Path], options: Weather, key: str)
         "format": lit[0].rows.table.format,
         "column": ", ".join(labels.values()),
         "unit": unit,
-        "clock": "; ".join(dict.fromkeys(one.clock for one in timed)),
+        "clock": distinct(one.clock for one in timed),
         "counts": dict(reading.counts),
         "warnings": reading.warnings,
     }
