@@ -10,6 +10,7 @@ from helpers import real_data
 
 from windyears.config.table import Tower
 from windyears.errors import InputError
+from windyears.readers.hourly import to_hourly
 from windyears.readers.source import read_source
 
 TIMES = pd.date_range("2021-05-01", periods=18, freq="10min")
@@ -226,3 +227,34 @@ def test_files_join_in_time_and_by_height(tmp_path):
             archive.write(path, path.name)
     packed = read_source([tmp_path / "all.zip"], Tower(path="x"), "key")
     np.testing.assert_allclose(packed.speed, record.speed)
+
+
+def series(minutes, speeds):
+    time = "time", minutes, {"units": f"{UNITS} UTC"}
+    return xr.Dataset({"ws": ("time", speeds, {"units": "m s-1"})}, {"time": time})
+
+
+def test_hours_before_a_change_of_step_are_kept(tmp_path):
+    minutes = np.r_[np.arange(48) * 60, 48 * 60 + np.arange(72) * 10]
+    record = read(tmp_path, series(minutes, np.where(minutes < 48 * 60, 4.0, 8.0)))
+    np.testing.assert_allclose(to_hourly(record, 0).speed, [4] * 48 + [8] * 12)
+    assert "The step changes" in record.info["warnings"][0]
+
+
+def test_empty_stamps_between_the_records_cost_no_hours(tmp_path):
+    minutes = np.arange(180)
+    record = read(tmp_path, series(minutes, np.where(minutes % 10, np.nan, 5.0)))
+    np.testing.assert_allclose(to_hourly(record, 0).speed, [5, 5, 5])
+
+
+def test_a_code_that_no_attribute_declares_is_no_speed(tmp_path):
+    record = read(tmp_path, series(np.arange(6) * 10, [5, -99.9, 5, 99.9, 5, 5]))
+    np.testing.assert_allclose(to_hourly(record, 0).speed, [5])
+    assert "2 values of 'ws' cannot be a wind speed" in record.info["warnings"][0]
+
+
+def test_a_grid_whose_attribute_names_another_clock_is_not_taken_for_utc(era5, tmp_path):
+    node = era5().isel(latitude=0, longitude=0)
+    assert read(tmp_path, node.assign_attrs(time_zone="UTC")).info["clock"] == "UTC"
+    with pytest.raises(InputError, match="`time_zone` says 'UTC-3'"):
+        read(tmp_path, node.assign_attrs(time_zone="UTC-3"))

@@ -10,6 +10,7 @@ from windyears.config.quality import Quality
 from windyears.config.study import Study
 from windyears.errors import InputError
 from windyears.ingest.account import account_for, study_tables
+from windyears.ingest.periods import periods_of
 from windyears.ingest.preflight import sources_fault
 from windyears.ingest.quality import clean_hourly, screen
 from windyears.ingest.quality_checks import check_clock, check_drift, hourly_changes, jump_ratios
@@ -231,3 +232,12 @@ def test_the_data_page_accounts_for_a_towers_faults(era5, tmp_path):
         ("dead sensor", 100),
         ("excluded", 24),
     ]
+
+
+@pytest.mark.parametrize("unit", ["W", "M", "Y"])
+def test_periods_are_numpys(unit):
+    times = np.datetime64("1969-11-30T07") + np.r_[:2000, 30_000:31_000:7]
+    for some in (times, times[:1], times[:0]):
+        expected = np.unique(some.astype(f"datetime64[{unit}]"), return_inverse=True)
+        for found, wanted in zip(periods_of(some, unit), expected, strict=True):
+            np.testing.assert_array_equal(found, wanted)

@@ -50,6 +50,8 @@ def test_the_summary_and_lines_that_a_study_accepts(inspect, write):
     ("flags", "named"),
     [
         ([], "--column (`column` in a study)"),
+        ([], "from 2020-01-01 00:00 to 2020-01-01 02:50, every 10 min."),
+        (["--utc-offset", -3], "from 2020-01-01 03:00 to 2020-01-01 05:50 UTC"),
         (["--height", 80, "--csv"], "--utc-offset"),
         (["--utc-offset", 99], "--utc-offset"),
         (["--time-zone", "Brazil"], "--time-zone"),

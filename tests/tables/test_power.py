@@ -138,3 +138,13 @@ def test_ons_files_as_published_equal_their_conversion(power, name):
     )
     expected = converted["NE_wind_mw"].reindex(pd.DatetimeIndex(read.times.astype("M8[s]")))
     np.testing.assert_allclose(read.value, expected, atol=0.051)
+
+
+@pytest.mark.parametrize(
+    ("cells", "values"),
+    [(["123,456", "7,5"], [123.456, 7.5]), (["1.050", "7,5"], [1050, 7.5])],
+)
+def test_the_decimal_mark_may_first_show_after_months_of_zeros(power, cells, values):
+    times = pd.date_range("2020", periods=4002, freq="h")
+    rows = [f"{time};{cell}\n" for time, cell in zip(times, ["0"] * 4000 + cells, strict=True)]
+    np.testing.assert_allclose(power("time_utc;solar_mw\n" + "".join(rows)).value[-2:], values)

@@ -16,11 +16,13 @@ from windyears.cli.shown import duration, print_csv, print_facts, require_clock,
 from windyears.config.load import check_settings
 from windyears.config.reanalysis import Reanalysis
 from windyears.config.study import Site
+from windyears.config.table import FrameOptions
 from windyears.errors import WARNING_PREFIX, InputError
 from windyears.readers.grids.nodes import NoCoordinates
 from windyears.readers.hourly import HOUR, to_hourly
 from windyears.readers.record import LOCAL_CLOCK, UNSTATED_CLOCK, WindRecord
 from windyears.readers.source import read_source
+from windyears.stats.steps import time_step
 from windyears.store.series import WindSeries
 
 # Stands where a study would have `sites.<name>.tower`, so that messages can name flags instead.
@@ -62,7 +64,12 @@ def _show_wind(
     paths: list[Path], arguments: argparse.Namespace, given: dict[str, Any]
 ) -> list[str]:
     place = {name: value for name in PLACE if (value := getattr(arguments, name)) is not None}
-    record = _read(paths, _check(given, place), place)
+    try:
+        record = _read(paths, _check(given, place), place)
+    except InputError as error:
+        if "column" in given or f"`{_KEY}.column`" not in error.cure:
+            raise
+        raise InputError(error.where, error.cause + _span(paths, given), error.cure) from error
     if arguments.csv:
         require_clock(paths[0], record.info, _KEY)
     series = to_hourly(record, 0)
@@ -90,6 +97,22 @@ def _read(paths: list[Path], options: Reanalysis, place: dict[str, float]) -> Wi
     )
     warnings = [*record.info["warnings"], warning]
     return replace(record, info={**record.info, "middle": True, "warnings": warnings})
+
+
+def _span(paths: list[Path], given: dict[str, Any]) -> str:
+    """A clause on a table's stamps, which can be read before its speed is named; or nothing."""
+    # Imported late, because pandas would double the time to inspect a grid.
+    from windyears.readers.tables import read_frame
+
+    shared = {name: given[name] for name in given if name in FrameOptions.model_fields}
+    try:
+        frame = read_frame(paths, check_settings(FrameOptions, shared), _KEY, only=())
+    except InputError:
+        return ""
+    times = frame.index.to_numpy("datetime64[s]")
+    zone = "" if frame.attrs["clock"] in (UNSTATED_CLOCK, LOCAL_CLOCK) else " UTC"
+    step = f", every {duration(seconds)}" if (seconds := time_step(times, finest=True)) else ""
+    return f"; its rows run from {when(times.min())} to {when(times.max())}{zone}{step}"
 
 
 def _as_flags(text: str) -> str:

@@ -262,7 +262,8 @@ def judge_jumps(changes: np.ndarray) -> Finding:
     if jumpy:
         result = message(
             "hourly change against that of the hours around: {result:t}. Ramps then are not "
-            "all weather, and scenarios can inherit them",
+            "all weather, and scenarios can inherit them. Do nothing, unless you size reserves "
+            "from ramps: then leave out those hours",
             result=result,
         )
     else:

@@ -216,10 +216,10 @@ def _warnings(fault: Fault, count: int, values: int) -> Iterator[str]:
             )
     elif count > _WARN_ABOVE_SHARE * values:
         yield message(
-            "{count} values ({other_count:.1%}) became gaps, flagged as `{check}`. If "
+            "{count} values ({share:.1%}) became gaps, flagged as `{check}`. If "
             "they are sound, change `quality.{setting}`.",
             count=count,
-            other_count=count / values,
+            share=count / values,
             check=fault.check,
             setting=fault.setting,
         )

@@ -70,9 +70,9 @@ def solar_record(files: Sequence[str], series: Series, key: str, utc_offset: int
     if (gaps := np.isnan(hourly)).mean() > _MANY_GAPS:
         warnings.append(
             message(
-                "{count} of {other_count} hours have no irradiance, and are gaps.",
+                "{count} of {total} hours have no irradiance, and are gaps.",
                 count=gaps.sum(),
-                other_count=len(gaps),
+                total=len(gaps),
             )
         )
     info = record.info | {

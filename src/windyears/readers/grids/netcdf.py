@@ -169,6 +169,12 @@ def _decode(axis: netCDF4.Variable, name: str) -> np.ndarray:
     if (hours := offset_hours(zone_of(axis) or "UTC")) is None:
         cause = f"the zone of its time axis ({zone_of(axis)}) is not an offset from UTC"
         raise InputError(name, cause, "End its units with one, such as -03:00")
+    # CF has no such attribute, so it may describe the stamps or only the region.
+    stated = {} if zone_of(axis) else clock_attributes(axis.group()) | clock_attributes(axis)
+    for key, text in stated.items():
+        if offset_hours(text):
+            cause = f"its `{key}` says {text!r}, but its time axis names no zone, which means UTC"
+            raise InputError(name, cause, "End that axis' units with its zone, such as -03:00")
     return ORIGIN + decode_times(axis, name) - round(hours * 3600)
 
 

@@ -163,10 +163,10 @@ def _describe(
     if conflicting.any():
         warnings.append(
             message(
-                "The files disagree at {count} of the {other_count} stamps that they share, "
+                "The files disagree at {count} of the {total} stamps that they share, "
                 "from {time} UTC on. The first file's values were kept.",
                 count=conflicting.sum(),
-                other_count=repeated.sum(),
+                total=repeated.sum(),
                 time=grid.times[conflicting][0],
             )
         )

@@ -181,12 +181,12 @@ def _as_set(
     if table.facts.usual_offset not in (None, hours):
         reading.warn(
             message(
-                "{format} files are on {name}, but {setting} says {other_name} and was used. "
+                "{format} files are on {name}, but {setting} says {set_to} and was used. "
                 "Remove it unless the stamps were changed.",
                 format=table.format,
                 name=_name(table.facts.usual_offset or 0),
                 setting=reading.setting("utc_offset"),
-                other_name=_name(hours),
+                set_to=_name(hours),
             )
         )
     return wall - round(hours * 3600), message("{clock}, as set", clock=_name(hours))

@@ -60,10 +60,10 @@ def apply_flags(
                 reading.warn(
                     message(
                         "The flags in {name!r} were not understood, so every row was kept. "
-                        "Pick the sound rows with {setting}, or set {other_setting} to [].",
+                        "Pick the sound rows with {setting}, or set {flags} to [].",
                         name=name,
                         setting=reading.setting("where"),
-                        other_setting=setting,
+                        flags=setting,
                     )
                 )
             continue
