@@ -145,7 +145,7 @@ class _Body:
         # The columns that show the decimal mark, until they have. A record may begin with years of
         # zeros, and 123,456 after them must not be taken for thousands.
         self.deciding = list(self.numbers)[:20]
-        self.decimal = options.decimal or "."
+        self.decimal: str = options.decimal or "."
         if options.decimal or table.in_workbook:
             self.deciding = []
         self._settle_decimal([cell for at in self.deciding for cell in table.layout.cells(at)])
