@@ -68,6 +68,6 @@ def _sector_shifts(pair: Pair, direction: np.ndarray, speed: np.ndarray) -> np.n
         if len(rows) >= 24:
             ours, theirs = (np.quantile(one[rows], _SECTOR_LEVELS) for one in (speed, pair.tower))
             trust = len(rows) / (len(rows) + _SECTOR_PENALTY)
-            near = np.flatnonzero(member)
+            near = np.flatnonzero(member > 0)
             shifts[near] += member[near] * trust * np.interp(speed[near], ours, theirs - ours)
     return shifts

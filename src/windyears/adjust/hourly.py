@@ -28,8 +28,7 @@ def adjust(pair: Pair, settings: Adjustment) -> Adjusted:
     """
     regression = regress(pair)
     speed = restore_variability(pair, regression.expected, settings.seed)
-    figures = {"mean_error": regression.mean_error}
-    return Adjusted(speed, veered(pair), figures, season_warnings(pair))
+    return Adjusted(speed, veered(pair), regression.mean_error, _season_warnings(pair))
 
 
 def restore_variability(pair: Pair, expected: np.ndarray, seed: int) -> np.ndarray:
@@ -81,7 +80,7 @@ def _mean_ramp(pair: Pair, speed: np.ndarray) -> float:
     return float(np.abs(np.diff(speed))[pair.common[1:] & pair.common[:-1]].mean())
 
 
-def season_warnings(pair: Pair) -> tuple[str, ...]:
+def _season_warnings(pair: Pair) -> tuple[str, ...]:
     """A warning if some time of the year has no common day near it."""
     seen = np.bincount(pair.season[pair.common_days], minlength=DAYS)
     if unseen := int((seen[window_days(_SEASON_DAYS)].sum(1) == 0).sum()):

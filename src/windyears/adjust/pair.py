@@ -1,7 +1,6 @@
 """The reanalysis and the tower on one time axis, and what an adjustment makes of them."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -66,11 +65,12 @@ class Pair:
 
 @dataclass(frozen=True)
 class Adjusted:
-    """Speeds on a pair's time axis, with figures and warnings for the report."""
+    """Speeds on a pair's time axis, and warnings for the report."""
 
     speed: np.ndarray
     direction: np.ndarray | None = None
-    figures: Mapping[str, Any] = field(default_factory=dict)
+    # The standard error of the long-term mean in m/s, if the method gives one.
+    mean_error: float | None = None
     warnings: tuple[str, ...] = ()
 
 
@@ -82,7 +82,7 @@ def pair_up(
     start, hours = first.astype("datetime64[h]"), 24 * (int((last - first).astype(int)) + 1)
 
     def laid(series: WindSeries, values: np.ndarray | None) -> Any:
-        return None if values is None else on_axis(series.start, values, start, hours)
+        return None if values is None else _on_axis(series.start, values, start, hours)
 
     return Pair(
         start,
@@ -94,7 +94,9 @@ def pair_up(
     )
 
 
-def on_axis(own: np.datetime64, values: np.ndarray, start: np.datetime64, hours: int) -> np.ndarray:
+def _on_axis(
+    own: np.datetime64, values: np.ndarray, start: np.datetime64, hours: int
+) -> np.ndarray:
     """Hourly values that begin at `own`, as `hours` values from `start`."""
     position = int((start - own) / np.timedelta64(1, "h")) + np.arange(hours)
     held = (position >= 0) & (position < len(values))

@@ -15,8 +15,8 @@ _SPAN = _STEP_HOURS + _FADE_HOURS
 _SEASON_WIDTH, _LEVEL_WIDTH, _SWING_WIDTH = 25.0, 0.35, 1.0
 # The same for the share of a donor's hours that are missing. A judgement: about two of them.
 _MISSING_WIDTH = 0.05
-# It bounds the memory of the table of distances, and changes no result.
-_STRETCHES_AT_ONCE = 256
+# It keeps the table of distances in the processor's cache, and changes no result.
+_PAIRS_AT_ONCE = 16_000
 
 
 def borrow_residuals(pair: Pair, expected: np.ndarray, seed: int) -> np.ndarray:
@@ -47,22 +47,23 @@ def borrow_residuals(pair: Pair, expected: np.ndarray, seed: int) -> np.ndarray:
 
     epoch_hour = int(pair.start.astype("datetime64[h]").astype(int))
     starts = np.arange(-epoch_hour % _STEP_HOURS - 2 * _STEP_HOURS, len(hours), _STEP_HOURS)
-    donors = np.empty_like(starts)
+    donors, by_days_apart = np.empty_like(starts), _season_distances()
+    day, level, swing = _traits(pair, expected, starts)
     for hour in range(24):
         stretches = np.flatnonzero(starts % 24 == hour)
         offered = 24 * pair.common_days + hour - 24 * (hour >= 12)
         missing = 1 - _stretches(np.pad(known, 1), offered + 1).mean(1)
-        theirs = _traits(pair, expected, offered)
-        scale = np.maximum(theirs[1:].std(1), 1e-6) * (_LEVEL_WIDTH, _SWING_WIDTH)
-        for first in range(0, len(stretches), _STRETCHES_AT_ONCE):
-            some = stretches[first : first + _STRETCHES_AT_ONCE]
-            days, level, swing = np.abs(
-                _traits(pair, expected, starts[some])[:, :, None] - theirs[:, None]
-            )
-            unlike = (np.minimum(days, DAYS - days) / _SEASON_WIDTH) ** 2
-            # Beyond three widths all seasons are alike, so an unseen one has many donors.
-            unlike = np.minimum(unlike, 9 + np.sqrt(unlike)) + (missing / _MISSING_WIDTH) ** 2
-            unlike += _tempered(level / scale[0]) + _tempered(swing / scale[1])
+        their_day, their_level, their_swing = _traits(pair, expected, offered)
+        level_width = max(their_level.std(), 1e-6) * _LEVEL_WIDTH
+        swing_width = max(their_swing.std(), 1e-6) * _SWING_WIDTH
+        together = max(1, _PAIRS_AT_ONCE // len(offered))
+        for first in range(0, len(stretches), together):
+            some = stretches[first : first + together]
+            unlike = by_days_apart[np.abs(day[some, None] - their_day)]
+            unlike += (missing / _MISSING_WIDTH) ** 2
+            by_level = _tempered(np.abs(level[some, None] - their_level) / level_width)
+            by_swing = _tempered(np.abs(swing[some, None] - their_swing) / swing_width)
+            unlike += by_level + by_swing
             # A stretch's own residual would make the tower's period look better than the rest.
             unlike[starts[some, None] == offered] = np.inf
             luck = _shared_luck(seed, starts[some] + epoch_hour, offered + epoch_hour)
@@ -76,6 +77,14 @@ def borrow_residuals(pair: Pair, expected: np.ndarray, seed: int) -> np.ndarray:
     return joined.ravel()[-starts[0] :][: len(hours)]
 
 
+def _season_distances() -> np.ndarray:
+    """(365,) the season's part of D, for stretches that many days apart in the year."""
+    days = np.arange(DAYS)
+    squared = (np.minimum(days, DAYS - days) / _SEASON_WIDTH) ** 2
+    # Beyond three widths all seasons are alike, so an unseen one has many donors.
+    return np.minimum(squared, 9 + np.sqrt(squared))
+
+
 def _tempered(distance: np.ndarray) -> np.ndarray:
     """Squared, but linear far out: storms beyond the tower's must not all share one donor."""
     return np.minimum(distance**2, 2 * distance)
@@ -85,10 +94,10 @@ def _stretches(values: np.ndarray, starts: np.ndarray) -> np.ndarray:
     return values.take(starts[:, None] + np.arange(_SPAN), mode="clip")
 
 
-def _traits(pair: Pair, expected: np.ndarray, starts: np.ndarray) -> np.ndarray:
+def _traits(pair: Pair, expected: np.ndarray, starts: np.ndarray) -> tuple[np.ndarray, ...]:
     """(day of the year, level, swing) of each stretch."""
     speeds = _stretches(expected, starts)
-    return np.array([pair.season.take(starts // 24, mode="clip"), speeds.mean(1), speeds.std(1)])
+    return pair.season.take(starts // 24, mode="clip"), speeds.mean(1), speeds.std(1)
 
 
 def _shared_luck(seed: int, takers: np.ndarray, donors: np.ndarray) -> np.ndarray:

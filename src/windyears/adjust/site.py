@@ -107,7 +107,7 @@ def adjust_site(
         "shear": shear.strip(),
     }
     about["warnings"] = [f"{name}: {warning}" for warning in warnings]
-    about |= long_term_mean(made.speed, made.figures.get("mean_error"))
+    about |= long_term_mean(made.speed, made.mean_error)
     evidence = evidence or Bundle()
     evidence.info |= about
     direction = None if made.direction is None else made.direction.astype(np.float32)
@@ -119,24 +119,14 @@ def _fault(pair: Pair, reanalysis: WindSeries, tower: WindSeries) -> str:
     if len(pair.common_days) < FEWEST_DAYS:
         first, last = tower.times[[0, -1]].astype("datetime64[D]")
         start, end = reanalysis.times[[0, -1]].astype("datetime64[D]")
-        return message(
-            "the tower ({first} to {last}) and the reanalysis ({start} to {end}) overlap on "
-            "{count} days of {hours} hours or more, and an adjustment needs at least "
-            "{fewest_days}",
-            first=first,
-            last=last,
-            start=start,
-            end=end,
-            count=len(pair.common_days),
-            hours=FEWEST_HOURS_A_DAY,
-            fewest_days=FEWEST_DAYS,
+        return (
+            f"the tower ({first} to {last}) and the reanalysis ({start} to {end}) overlap on "
+            f"{len(pair.common_days)} days of {FEWEST_HOURS_A_DAY} hours or more, and an "
+            f"adjustment needs at least {FEWEST_DAYS}"
         )
     for label, speed in (("tower", pair.tower), ("reanalysis", pair.reanalysis)):
         if pair.daily_means(speed).std() < 1e-3:
-            return message(
-                "the {label:t}'s daily mean never changes while the two records overlap",
-                label=label,
-            )
+            return f"the {label}'s daily mean never changes while the two records overlap"
     return ""
 
 
@@ -149,7 +139,7 @@ def _evidence(pair: Pair, made: Adjusted, settings: Adjustment, model: WindSerie
         split = int(np.searchsorted(pair.dates, np.datetime64(model.info["test_from"])))
     evidence = compare(pair, made.speed, settings.window_days)
     first, last = pair.dates[pair.common_days[[0, -1]]]
-    info: dict[str, Any] = {
+    evidence.info = {
         "common_from": str(first),
         "common_to": str(last),
         "common_days": len(pair.common_days),
@@ -159,7 +149,6 @@ def _evidence(pair: Pair, made: Adjusted, settings: Adjustment, model: WindSerie
         "adjusted_mean": made.speed[pair.common].mean(),
         "held_out": score_held_out(pair, methods, settings, split),
     }
-    evidence.info = info
     return evidence
 
 

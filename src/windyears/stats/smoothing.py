@@ -48,7 +48,7 @@ def circular_weights(turns: np.ndarray, count: int) -> Iterator[np.ndarray]:
 
     Args:
         turns: (step,) positions, with 1 a full circle. A NaN belongs to no class.
-        count: The classes. Class k is centred on k / count.
+        count: The classes, two or more. Class k is centred on k / count.
 
     Yields:
         For each class, (step,) weights. A known position's weights add to 1.
@@ -58,8 +58,12 @@ def circular_weights(turns: np.ndarray, count: int) -> Iterator[np.ndarray]:
     below = np.floor(position)
     upper = (position - below) * known
     lower, below = known - upper, below.astype(int) % count
+    past_centre = [np.flatnonzero(below == index) for index in range(count)]
     for index in range(count):
-        yield lower * (below == index) + upper * (below == (index - 1) % count)
+        leaving, nearing = past_centre[index], past_centre[index - 1]
+        weights = np.zeros(len(turns))
+        weights[leaving], weights[nearing] = lower[leaving], upper[nearing]
+        yield weights
 
 
 def _box_sum(values: np.ndarray, half: int) -> np.ndarray:
