@@ -8,6 +8,7 @@ from windyears.errors import InputError
 from windyears.flow.shards import block_series, shard_names, shard_numbers
 
 SITE = "sites:\n  a:\n    reanalysis: {path: a.csv}\n"
+FORECAST = "forecast:\n  measured: {path: a.csv}\n  power_forecasts: {path: b.csv}\n  "
 DOUBLING_ALIASES = "x0: &x0 [a]\n" + "".join(
     f"x{at + 1}: &x{at + 1} [{', '.join([f'*x{at}'] * 10)}]\n" for at in range(9)
 )
@@ -34,6 +35,12 @@ DOUBLING_ALIASES = "x0: &x0 [a]\n" + "".join(
         (SITE + "generation: {scenarios: 2.5}", "2.5 is not allowed"),
         (SITE + "reduction: {years: 2.000}", "2000 is not allowed"),
         ("sites:\n  a: {latitude: 3}", r"sites\.a\.reanalysis: this setting is required"),
+        ("sites:\n  Farm [north]: {}", r"^sites\.Farm \[north\]\.reanalysis: this setting is"),
+        (SITE + "reduction: {plans: {storage: {lost_lod: 3}}}", "nearest known one is `lost_load`"),
+        (FORECAST + "capacity: -1", r"^forecast\.capacity: -1 is not allowed"),
+        (FORECAST + "capacity: .inf", r"^forecast\.capacity: inf is not allowed"),
+        (FORECAST + "capacity: {b: 1, c: -1}", r"^forecast\.capacity\.c: -1 is not allowed"),
+        (FORECAST + "wind_forecasts: c.csv", "'c.csv' is not allowed. Indent"),
         ("sites:\n\ta: 1", "line 2: this is not valid YAML"),
         ("utc_offset: -3", "nothing to do"),
         ("", "holds no settings"),

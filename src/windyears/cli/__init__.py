@@ -4,10 +4,10 @@ import argparse
 import importlib
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from windyears import __version__
-from windyears.errors import ERROR_PREFIX, InputError
+from windyears.errors import ERROR_PREFIX, WARNING_PREFIX, InputError, one_line
 
 # Each is a module here with `add_arguments(parser)` and `run(arguments)`, imported only if chosen.
 COMMANDS = {
@@ -34,6 +34,11 @@ def main(argv: Sequence[str] | None = None) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except KeyboardInterrupt:
         sys.exit(130)
+
+
+def print_warnings(sentences: Iterable[str]) -> None:
+    for sentence in sentences:
+        print(WARNING_PREFIX + one_line(sentence), file=sys.stderr)
 
 
 def _parse(words: list[str]) -> argparse.Namespace:

@@ -1,17 +1,17 @@
 """`windyears adherence`: CEPEL's tests on scenarios from any generator."""
 
 import argparse
-import sys
 from pathlib import Path
 from typing import Any, get_args
 
 import yaml
 
+from windyears.cli import print_warnings
 from windyears.config.adherence import Adherence, FailOn
 from windyears.config.load import Model, check_settings
 from windyears.config.monthly import MonthlyTable
 from windyears.config.paths import folder_name
-from windyears.errors import WARNING_PREFIX, InputError, one_line
+from windyears.errors import InputError, one_line
 from windyears.language import Language, _, message, speaking
 from windyears.readers.monthly.history import read_monthly_history, select
 from windyears.readers.monthly.outside_scenarios import find_generators, read_scenarios
@@ -72,8 +72,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     settings = _settings(Adherence, arguments, "")
     history, generators, warnings = _read(arguments, settings)
-    for sentence in warnings:
-        print(WARNING_PREFIX + one_line(sentence), file=sys.stderr)
+    print_warnings(warnings)
     tests = {name: run_tests(history, one, settings) for name, one in generators.items()}
     level = settings.significance
     verdicts = {

@@ -1,11 +1,11 @@
 """`windyears genx`: a new GenX case on the weighted days, from the user's own."""
 
 import argparse
-import sys
 from pathlib import Path
 
+from windyears.cli import print_warnings
 from windyears.config.generation import MODELS
-from windyears.errors import WARNING_PREFIX, InputError, one_line
+from windyears.errors import InputError
 from windyears.export.genx_case import write_case
 from windyears.store.locate import find_export
 
@@ -35,7 +35,6 @@ def run(arguments: argparse.Namespace) -> None:
     if len(names) < len(pairs):
         raise InputError("--resource", "it is not PLANT=NAME, or a plant comes twice", "Correct it")
     export = find_export(arguments.results, "genx", arguments.model)
-    for warning in write_case(arguments.case, arguments.new, export, names, arguments.study_demand):
-        print(WARNING_PREFIX + one_line(warning), file=sys.stderr)
+    print_warnings(write_case(arguments.case, arguments.new, export, names, arguments.study_demand))
     whose = "the study's demand" if arguments.study_demand else "the case's own demand"
     print(f"Wrote {arguments.new}: {export.parents[1].name}'s weighted days, with {whose}.")

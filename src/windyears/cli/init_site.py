@@ -4,7 +4,6 @@ import argparse
 import glob
 import os
 import re
-import sys
 from datetime import date
 from importlib.util import find_spec
 from pathlib import Path
@@ -15,13 +14,14 @@ import yaml
 
 from windyears.adjust.pair import FEWEST_DAYS, FEWEST_HOURS_A_DAY
 from windyears.adjust.site import adjust_site
+from windyears.cli import print_warnings
 from windyears.cli.inspect import describe_wind
 from windyears.cli.reading_flags import PLACE, SETTINGS, flag, given_settings, named_files
 from windyears.cli.shown import print_facts
 from windyears.config.load import check_settings
 from windyears.config.paths import with_home
 from windyears.config.study import Study
-from windyears.errors import WARNING_PREFIX, InputError, one_line
+from windyears.errors import InputError
 from windyears.flow.context import refuse_placeholders
 from windyears.ingest.quality import clean_hourly
 from windyears.ingest.site import SiteRecord
@@ -81,8 +81,7 @@ def own_study(arguments: argparse.Namespace) -> str:
     if not arguments.reanalysis:
         _announce_download(*site["reanalysis"]["years"])
     print(f"Days begin at midnight in UTC{utc_offset:+d}: the study's `utc_offset`.", flush=True)
-    for warning in warnings:
-        print(WARNING_PREFIX + one_line(_as_flags(warning)), file=sys.stderr)
+    print_warnings(map(_as_flags, warnings))
     ordered = {key: site[key] for key in (*PLACE, "hub_height", *_RECORDS) if key in site}
     sites = yaml.safe_dump(
         {"sites": {name: ordered}}, sort_keys=False, allow_unicode=True, width=9999

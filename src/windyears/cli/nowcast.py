@@ -1,15 +1,15 @@
 """`windyears nowcast`: one real-time power forecast, for a scheduler to call."""
 
 import argparse
-import sys
 from datetime import UTC, datetime
 from pathlib import Path
 
 import numpy as np
 
+from windyears.cli import print_warnings
 from windyears.config.load import load_study
 from windyears.config.paths import find_files
-from windyears.errors import WARNING_PREFIX, InputError, one_line
+from windyears.errors import InputError
 from windyears.forecast.realtime.nowcast import nowcast
 from windyears.forecast.realtime.readers.power_records import read_records
 from windyears.store.tables import write_table
@@ -47,8 +47,7 @@ def run(arguments: argparse.Namespace) -> None:
     except OSError as error:
         cause = f"it cannot be written ({error.strerror})"
         raise InputError(output, cause, "Choose another `--output`") from error
-    for sentence in issued.warnings:
-        print(WARNING_PREFIX + one_line(sentence), file=sys.stderr)
+    print_warnings(issued.warnings)
     points = issued.table.loc[issued.table["kind"] == "point", "point"].nunique()
     print(f"Issued as of {issued.issue_time} UTC for {points} point(s): {output}")
 

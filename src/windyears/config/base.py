@@ -28,13 +28,14 @@ class Settings(BaseModel):
         ]
 
 
-def _as_list(value: Any) -> Any:
-    return [value] if isinstance(value, str) else value
+def as_list(value: Any) -> Any:
+    """One item may be given in place of a list of them."""
+    return value if value is None or isinstance(value, list | tuple) else [value]
 
 
 Paths = Annotated[
     list[str],
     Field(min_length=1),
-    BeforeValidator(_as_list, json_schema_input_type=str | list[str]),
+    BeforeValidator(as_list, json_schema_input_type=str | list[str]),
 ]
 Seed = Annotated[int, Field(ge=0, lt=10**18)]

@@ -3,9 +3,16 @@
 from datetime import UTC, date, datetime, time
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, PositiveFloat, field_validator, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    PositiveFloat,
+    TypeAdapter,
+    field_validator,
+    model_validator,
+)
 
-from windyears.config.base import Paths, Settings
+from windyears.config.base import Paths, Settings, as_list
 from windyears.config.table import FrameOptions, Name, Names, TableOptions
 
 
@@ -50,10 +57,6 @@ class WindTable(ForecastTable):
     """The direction in degrees, in a table of one speed. By default `wd`, `direction` or u, v."""
 
 
-def _as_tables(value: Any) -> Any:
-    return [value] if isinstance(value, dict) else value
-
-
 class Decays(Settings):
     """The decay constants ε, in hours. Those left out are fitted on earlier data."""
 
@@ -69,11 +72,23 @@ class Decays(Settings):
 
 ForecastTables = Annotated[
     list[ForecastTable],
-    BeforeValidator(_as_tables, json_schema_input_type=ForecastTable | list[ForecastTable]),
+    BeforeValidator(as_list, json_schema_input_type=ForecastTable | list[ForecastTable]),
 ]
 WindTables = Annotated[
-    list[WindTable], BeforeValidator(_as_tables, json_schema_input_type=WindTable | list[WindTable])
+    list[WindTable], BeforeValidator(as_list, json_schema_input_type=WindTable | list[WindTable])
 ]
+
+
+_ByPoint = dict[Name, PositiveFloat]
+
+
+def _as_capacity(value: Any) -> Any:
+    """Check the one form that is meant, so that a fault gets one message and not two."""
+    form: Any = _ByPoint if isinstance(value, dict) else PositiveFloat
+    return TypeAdapter(form, config={"allow_inf_nan": False}).validate_python(value)
+
+
+Capacity = Annotated[PositiveFloat | _ByPoint, BeforeValidator(_as_capacity)]
 
 
 class Forecast(Settings):
@@ -87,7 +102,7 @@ class Forecast(Settings):
     """Wind forecasts: one table or a list."""
     measured_wind: PointTable | None = None
     """Measured wind in m/s, for the bias and the curve. Without it, both are learnt from power."""
-    capacity: PositiveFloat | dict[Name, PositiveFloat] | None = None
+    capacity: Capacity | None = None
     """Of every point, or by point. Without it, the limit is the most measured or forecast."""
     regions: dict[Name, Annotated[Names, Field(min_length=1)]] = Field(default_factory=dict)
     """The points of each region, for totals. Several points also get the total of all."""

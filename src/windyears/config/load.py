@@ -4,7 +4,7 @@ import difflib
 import types
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar, get_args
+from typing import Any, NamedTuple, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 
@@ -83,8 +83,7 @@ def models_in(annotation: Any) -> list[type[BaseModel]]:
 
 def _explain(model: type[BaseModel], fault: dict[str, Any]) -> InputError:
     place = fault["loc"]
-    # Pydantic also names the branch of a union, such as `list[str]`, which is not a key.
-    key = ".".join(str(part) for part in place if "[" not in str(part)) or "the study"
+    key = ".".join(str(part) for part in place if part != "[key]") or "the study"
     if fault["type"] == "extra_forbidden":
         known = _known_keys(model, place[:-1])
         nearest = difflib.get_close_matches(str(place[-1]), known, n=1, cutoff=0)
@@ -104,8 +103,12 @@ def _explain(model: type[BaseModel], fault: dict[str, Any]) -> InputError:
 
 
 def _known_keys(model: type[BaseModel], place: Sequence[str | int]) -> list[str]:
-    for part in place:
+    parts = iter(place)
+    for part in parts:
         field = model.model_fields.get(str(part))
         if field and (inner := models_in(field.annotation)):
             model = inner[0]
+            if get_origin(field.annotation) is dict:
+                # The user's own name follows, and a plan may well be called `storage`.
+                next(parts)
     return list(model.model_fields)

@@ -1,25 +1,20 @@
 """Settings of the hourly records that scenarios carry beside the sites' wind."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from windyears.config.base import Paths
+from windyears.config.base import Paths, as_list
 from windyears.config.installed import Installed
 from windyears.config.quality import Stamp, Stretch
-from windyears.config.solar import Panels, Weather, check_source
+from windyears.config.solar import MODELLED_KEYS, Panels, Weather
 from windyears.config.table import PowerTable
 
 Kind = Literal["wind", "solar", "demand"]
 # They say what is planned, and change neither history nor any scenario.
 PLANNING_KEYS = {"capacity", "resource"}
 
-
-def _as_list(value: Any) -> Any:
-    return value if isinstance(value, list) else [value]
-
-
-Days = Annotated[list[Stamp], BeforeValidator(_as_list, json_schema_input_type=str | list[str])]
+Days = Annotated[list[Stamp], BeforeValidator(as_list, json_schema_input_type=str | list[str])]
 
 
 class Series(PowerTable):
@@ -52,7 +47,26 @@ class Series(PowerTable):
 
     @model_validator(mode="after")
     def _check_source(self) -> Self:
-        check_source(self, PLANNING_KEYS)
+        """A series has either a `path` or `weather`, and no setting that belongs to the other."""
+        if self.weather is None:
+            if self.path is None:
+                cure = "Give `path`" + ", or `weather` to compute it" * (self.kind == "solar")
+                raise ValueError(f"there is no source. {cure}")
+            if "panels" in self.changed_keys():
+                cause = "`panels` needs `weather`, and `path` is measured output"
+                raise ValueError(f"{cause}. Remove one")
+            return self
+        if self.kind != "solar":
+            cure = "For wind from weather, add a site"
+            raise ValueError(f"`weather` is only for `kind: solar`. {cure}")
+        for name in self.changed_keys():
+            if name not in MODELLED_KEYS | PLANNING_KEYS:
+                cure = "Move it under `weather`" if name in Weather.model_fields else "Remove it"
+                cure = "Name it in `weather.columns.ghi`" if name == "column" else cure
+                raise ValueError(f"`{name}` is for measured output, and `weather` is given. {cure}")
+        lacking = [self.latitude, self.longitude].count(None)
+        if lacking == 1 or (lacking and self.weather.path is None):
+            raise ValueError("`weather` needs the plant's place. Give `latitude` and `longitude`")
         return self
 
     @model_validator(mode="after")

@@ -1,7 +1,6 @@
 """Settings of solar output that is computed from weather."""
 
-from collections.abc import Collection
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -68,24 +67,3 @@ class Panels(Settings):
     """The panels' peak power over the inverters' rating. The default is a judgement."""
     losses: float = Field(0.14, ge=0, lt=1)
     """The share of DC output lost to dirt, shade, mismatch, cables and outages, as in PVWatts."""
-
-
-def check_source(series: Any, planning_keys: Collection[str]) -> None:
-    """A series has either a `path` or `weather`, and no setting that belongs to the other."""
-    if series.weather is None:
-        if series.path is None:
-            cure = "Give `path`" + ", or `weather` to compute it" * (series.kind == "solar")
-            raise ValueError(f"there is no source. {cure}")
-        if "panels" in series.changed_keys():
-            raise ValueError("`panels` needs `weather`, and `path` is measured output. Remove one")
-        return
-    if series.kind != "solar":
-        raise ValueError("`weather` is only for `kind: solar`. For wind from weather, add a site")
-    for name in series.changed_keys():
-        if name not in {*MODELLED_KEYS, *planning_keys}:
-            cure = "Move it under `weather`" if name in Weather.model_fields else "Remove it"
-            cure = "Name it in `weather.columns.ghi`" if name == "column" else cure
-            raise ValueError(f"`{name}` is for measured output, and `weather` is given. {cure}")
-    lacking = [series.latitude, series.longitude].count(None)
-    if lacking == 1 or (lacking and series.weather.path is None):
-        raise ValueError("`weather` needs the plant's place. Give `latitude` and `longitude`")

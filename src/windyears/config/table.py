@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from windyears.config.base import Paths, Settings
+from windyears.config.base import Paths, Settings, as_list
 
 
 def _as_text(value: Any) -> Any:
@@ -13,12 +13,8 @@ def _as_text(value: Any) -> Any:
     return str(value) if type(value) in (int, float) else value
 
 
-def _as_list(value: Any) -> Any:
-    return [value] if isinstance(value, str | int | float) else value
-
-
 Name = Annotated[str, BeforeValidator(_as_text, json_schema_input_type=str | float)]
-Names = Annotated[list[Name], BeforeValidator(_as_list, json_schema_input_type=Name | list[Name])]
+Names = Annotated[list[Name], BeforeValidator(as_list, json_schema_input_type=Name | list[Name])]
 
 
 class FrameOptions(Settings):
