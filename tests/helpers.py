@@ -1,5 +1,7 @@
 """What many tests share: real data, made-up wind, and running a study."""
 
+import contextlib
+import io
 import json
 import os
 import re
@@ -13,6 +15,7 @@ import pytest
 import yaml
 from scipy.signal import lfilter
 
+from windyears.cli import main
 from windyears.power.curve import farm_curve, look_up
 from windyears.power.portfolio import Portfolio
 from windyears.readers.turbines import turbine_curve
@@ -85,6 +88,21 @@ def windyears(*arguments, **options):
     return subprocess.run(
         command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, check=False, **options
     )
+
+
+def windyears_here(*arguments, cwd="."):
+    """`windyears` in this process, which saves its imports. For commands that start no other."""
+    shown, status = io.StringIO(), 0
+    with (
+        contextlib.chdir(cwd),
+        contextlib.redirect_stdout(shown),
+        contextlib.redirect_stderr(shown),
+    ):
+        try:
+            main(list(map(str, arguments)))
+        except SystemExit as ending:
+            status = ending.code
+    return subprocess.CompletedProcess(arguments, status, shown.getvalue())
 
 
 def run_study(folder, study, *arguments, cores=1, check=True, **options):

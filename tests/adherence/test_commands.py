@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 import yaml
-from helpers import ROOT, run_study, windyears, write_made_up_csv
+from helpers import ROOT, run_study, windyears_here, write_made_up_csv
 
 NAME = "=<b>north</b>"
 
@@ -22,7 +22,7 @@ def test_the_command_compares_generators_and_can_fail(tmp_path):
             tmp_path / f"{name}.csv", index=False
         )
     flags = "--fail-on", "verdict", "--language", "pt"
-    done = windyears("adherence", "h.csv", "good.csv", "bad=high.csv", *flags, cwd=tmp_path)
+    done = windyears_here("adherence", "h.csv", "good.csv", "bad=high.csv", *flags, cwd=tmp_path)
     assert done.returncode == 1 and "good adheres" in done.stdout, done.stdout
     assert "bad fails the adherence tests of mean" in done.stdout.splitlines()[-1]
     counts = (
@@ -37,7 +37,7 @@ def test_the_command_compares_generators_and_can_fail(tmp_path):
 
 
 def test_a_bad_option_is_one_line(tmp_path):
-    done = windyears("adherence", "h.csv", "s.csv", "--min-coverage", "2", cwd=tmp_path)
+    done = windyears_here("adherence", "h.csv", "s.csv", "--min-coverage", "2", cwd=tmp_path)
     assert done.returncode == 1
     assert (
         done.stdout.startswith("windyears: error: --min-coverage") and done.stdout.count("\n") == 1
@@ -67,6 +67,8 @@ def test_a_failing_study_keeps_its_tables_and_report(tmp_path):
         "sites": {"here": {"reanalysis": {"path": "wind.csv"}}},
         "generation": {"models": ["gev_ar"], "scenarios": 200, "consecutive_years": 4},
         "adherence": {"fail_on": "limits"},
+        # The report waits for the plans, and a few sizes run the same code as many.
+        "reduction": {"compare_years": [2], "compare_days": [6], "days": 12, "test_years": 40},
     }
     done = run_study(tmp_path, study, "results/adherence/passed.txt", check=False)
     assert done.returncode and "gev_ar fails the adherence tests" in done.stdout, done.stdout

@@ -4,7 +4,7 @@ import jsonschema
 import pandas as pd
 import pytest
 import yaml
-from helpers import windyears, write_made_up_csv
+from helpers import windyears_here, write_made_up_csv
 
 from windyears.cli import main
 from windyears.config.load import load_study
@@ -13,12 +13,12 @@ from windyears.config.paths import find_files
 
 def test_init_can_be_repeated_but_never_overwrites_a_study(tmp_path):
     study = tmp_path / "study.yaml"
-    assert windyears("init", tmp_path).returncode == 0
-    assert windyears("init", tmp_path).returncode == 0
+    assert windyears_here("init", tmp_path).returncode == 0
+    assert windyears_here("init", tmp_path).returncode == 0
     for site in load_study(study).sites.values():
         assert (tmp_path / site.tower.path[0]).is_file()
     study.write_text("mine")
-    refused = windyears("init", tmp_path)
+    refused = windyears_here("init", tmp_path)
     assert (refused.returncode, study.read_text()) == (1, "mine")
     assert "exists already" in refused.stdout
 
@@ -52,9 +52,8 @@ def test_a_study_of_own_files_finds_them(records, tmp_path, monkeypatch, reanaly
     (found,) = find_files(site.reanalysis.path, "", [path.parent])
     assert found.samefile("era5: 100 m.csv")
     schema = path.read_text().splitlines()[0].partition("$schema=")[2]
-    jsonschema.validate(
-        yaml.safe_load(path.read_text()), json.loads((path.parent / schema).read_text())
-    )
+    validator = jsonschema.Draft202012Validator(json.loads((path.parent / schema).read_text()))
+    validator.validate(yaml.safe_load(path.read_text()))
 
 
 @pytest.mark.parametrize(

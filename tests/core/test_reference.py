@@ -19,12 +19,16 @@ def test_the_reference_page_and_the_schema_are_current():
         assert (ROOT / path).read_text(encoding="utf-8") == text, "run `make reference`"
 
 
+@pytest.fixture(scope="module")
+def validator():
+    schema = Study.model_json_schema()
+    jsonschema.Draft202012Validator.check_schema(schema)
+    return jsonschema.Draft202012Validator(schema)
+
+
 @pytest.mark.parametrize("path", sorted(ROOT.glob("config/*.yaml")), ids=lambda path: path.name)
-def test_each_shipped_study_is_valid_and_survives_the_trip_to_a_job(path):
-    jsonschema.validate(
-        to_jsonable_python(yaml.safe_load(path.read_text(encoding="utf-8"))),
-        Study.model_json_schema(),
-    )
+def test_each_shipped_study_is_valid_and_survives_the_trip_to_a_job(path, validator):
+    validator.validate(to_jsonable_python(yaml.safe_load(path.read_text(encoding="utf-8"))))
     study = load_study(path)
     assert Study.model_validate(to_jsonable_python(study)) == study
 

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 import yaml
-from helpers import ROOT, run_study, windyears
+from helpers import ROOT, run_study, windyears_here
 
 
 def example(name):
@@ -32,11 +32,11 @@ def test_the_examples_run_by_default(tmp_path):
 
 def test_nowcast_replaces_its_file_only_when_it_succeeds(tmp_path):
     (study := tmp_path / "study.yaml").write_text(yaml.safe_dump(example("forecast")))
-    done = windyears("nowcast", study, "--at", "2024-07-26T11:10-03:00")
+    done = windyears_here("nowcast", study, "--at", "2024-07-26T11:10-03:00")
     assert done.returncode == 0 and "Stale measurements at ridge" in done.stdout
     output = tmp_path / "results/nowcast/forecast.csv"
     issued = output.read_text()
     assert pd.read_csv(output)["issue_time_utc"].unique().tolist() == ["2024-07-26 14:00"]
-    failed = windyears("nowcast", study, "--at", "1999-01-01")
+    failed = windyears_here("nowcast", study, "--at", "1999-01-01")
     assert failed.returncode == 1 and len(failed.stdout.splitlines()) == 1
     assert output.read_text() == issued and list(output.parent.iterdir()) == [output]
