@@ -10,6 +10,12 @@ DOWNSCALE_SETTINGS = {
     "downscaling": STUDY.downscaling,
 }
 DOWNSCALING_FEEDS_HISTORY = STUDY.adjustment.method == "downscaling"
+DOWNSCALE_SECTIONS = [
+    f"results/downscaling/{folder}/section.json"
+    for folder, name in FLOW.site_names.items()
+    if STUDY.sites[name].tower
+]
+NO_TOWER = absent("sites.NAME.tower", "Give a site one, since downscaling learns from a tower")
 
 
 rule downscale_models:
@@ -95,11 +101,7 @@ rule downscale_scores:
 
 rule downscale_report:
     input:
-        sections=[
-            f"results/downscaling/{folder}/section.json"
-            for folder, name in FLOW.site_names.items()
-            if STUDY.sites[name].tower
-        ],
+        sections=DOWNSCALE_SECTIONS or NO_TOWER,
     output:
         page="results/downscaling/report.html",
     log:

@@ -3,7 +3,7 @@ NO_FORECAST = absent("forecast", "Add it, as docs/forecasts.md shows")
 
 rule backtest:
     input:
-        tables=sum(FLOW.files.forecast.values(), []) or NO_FORECAST,
+        **(FLOW.files.forecast or {"tables": NO_FORECAST}),
     output:
         errors="results/backtest/errors.csv",
         errors_by_point="results/backtest/errors_by_point.csv",
@@ -25,7 +25,6 @@ rule backtest:
         settings=own(
             forecast=STUDY.forecast,
             title=STUDY.report.model_dump(exclude_unset=True).get("title"),
-            file_counts={key: len(files) for key, files in FLOW.files.forecast.items()},
         ),
         contents=FLOW.checksum(sum(FLOW.files.forecast.values(), [])),
         language=STUDY.report.language,

@@ -1,5 +1,3 @@
-from itertools import islice
-
 from windyears.config.forecast import Forecast
 from windyears.flow.job import running
 from windyears.forecast.realtime.backtest import backtest
@@ -12,8 +10,7 @@ from windyears.store.bundle import write_bundle
 from windyears.store.tables import write_table
 
 with running(snakemake) as job:
-    settings, paths = Forecast(**job.settings["forecast"]), iter(snakemake.input.tables)
-    files = {key: list(islice(paths, count)) for key, count in job.settings["file_counts"].items()}
+    settings, files = Forecast(**job.settings["forecast"]), dict(snakemake.input.items())
     result, output = backtest(read_records(settings, files), settings), snakemake.output
     job.warn(result.warnings)
     write_table(output.errors, result.errors)

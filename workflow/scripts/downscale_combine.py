@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 from windyears.downscale.cases import read_split
 from windyears.downscale.combine import combine
 from windyears.downscale.outputs import best_of, read_outputs, write_outputs
@@ -14,6 +12,5 @@ with running(snakemake) as job:
     write_outputs(snakemake.output.combinations, combined, job.provenance)
     finest = split.cases[0].resolution
     chosen = best_of(one for one in singles + combined if one.resolution == finest)
-    series = chosen.as_series(split.test_from)
-    info = {**series.info, "warnings": read_warnings(snakemake.input.predictors)}
-    write_series(snakemake.output.chosen, replace(series, info=info), job.provenance)
+    series = chosen.as_series(split.test_from, read_warnings(snakemake.input.predictors))
+    write_series(snakemake.output.chosen, series, job.provenance)

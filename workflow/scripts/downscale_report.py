@@ -1,4 +1,3 @@
-from windyears.errors import InputError
 from windyears.flow.job import running
 from windyears.language import _
 from windyears.report.page import write_page
@@ -6,8 +5,4 @@ from windyears.report.section import Section
 
 with running(snakemake):
     sections = [Section.load(path) for path in snakemake.input]
-    if not sections:
-        raise InputError(
-            "sites", "downscaling learns from a tower, and none has one", "Add `tower`"
-        )
     write_page(snakemake.output.page, _("Statistical downscaling"), sections)

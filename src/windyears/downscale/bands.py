@@ -61,9 +61,8 @@ def fit_bands(bands: np.ndarray, target: np.ndarray) -> tuple[np.ndarray, float]
     flat = bands.reshape(len(bands), -1)
     centred = flat - flat.mean(0)
     orthogonal, triangle = np.linalg.qr(centred)
-    weights = nnls(triangle, orthogonal.T @ (target - target.mean()), maxiter=100 * flat.shape[1])[
-        0
-    ]
+    projected = orthogonal.T @ (target - target.mean())
+    weights, _ = nnls(triangle, projected, maxiter=100 * flat.shape[1])
     weights *= target.std() / (np.std(centred @ weights) or 1.0)
     return weights.reshape(bands.shape[1:]), float(target.mean() - flat.mean(0) @ weights)
 

@@ -19,6 +19,8 @@ FOLDS = 4
 _BLOCKS = 3 * FOLDS
 # Enough for blocks of five days, and for a test that spans a few weather systems.
 _FEWEST_TRAINING_DAYS, _FEWEST_TEST_DAYS = 60, 20
+# By default two thirds of the days are for training.
+_FEWEST_DAYS = _FEWEST_TRAINING_DAYS * 3 // 2
 # Three quarters of a day, so that its mean is not that of the night alone.
 _FEWEST_HOURS_A_DAY = 18
 # A row needs every predictor, so each may cost at most a tenth of the rows.
@@ -99,7 +101,7 @@ def split_cases(
         for name, view in views.items()
     }
     common = next(iter(days.values()))
-    if len(common) < _FEWEST_TRAINING_DAYS * 3 // 2:
+    if len(common) < _FEWEST_DAYS:
         raise _too_short(site, len(common))
     border = np.datetime64(test_from or common[2 * len(common) // 3], "D")
     cases, test = [], {}
@@ -124,12 +126,10 @@ def split_cases(
 def whole_record(path: str | Path, like: Predictors) -> Iterator[tuple[Predictors, slice]]:
     """The record in overlapping pieces with the columns of `like`, and each piece's own rows."""
     times = read_predictors(path, ()).times
-    length, margin = (
-        max(_VALUES_AT_ONCE // max(len(like.columns), _LEAST_WIDTH), 1000),
-        _MARGIN_HOURS,
-    )
+    length = max(_VALUES_AT_ONCE // max(len(like.columns), _LEAST_WIDTH), 1000)
     for first in range(0, len(times), length):
-        start, last = max(first - margin, 0), min(first + length + margin, len(times)) - 1
+        start = max(first - _MARGIN_HOURS, 0)
+        last = min(first + length + _MARGIN_HOURS, len(times)) - 1
         piece = _read_span(path, times[start], times[last] + 1)
         places = [piece.columns.index(column) for column in like.columns]
         yield _with_columns(piece, places), slice(first - start, first - start + length)
@@ -171,7 +171,7 @@ def _usable(predictors: Predictors, measured: np.ndarray, site: str) -> Predicto
 
 
 def _too_short(site: str, days: int) -> InputError:
-    cause = f"it shares {days} days with the reanalysis, and downscaling needs 90"
+    cause = f"it shares {days} days with the reanalysis, and downscaling needs {_FEWEST_DAYS}"
     return InputError(f"sites.{site}.tower", cause, "Give records that overlap for a year or more")
 
 

@@ -17,11 +17,9 @@ from windyears.downscale.technique import (
     out_of_fold,
     principal_components,
 )
+from windyears.downscale.train import FAMILIES
 from windyears.language import message
 from windyears.stats.skill import skill_from, ss4
-
-# CBLp, CBLb and CBnL leave out the models that Perruci (2018) does not have.
-_BEYOND = ("MLRt", "GBt")
 
 
 def combine(outputs: Sequence[Output], cases: Cases, seed: int) -> list[Output]:
@@ -55,7 +53,8 @@ def combine(outputs: Sequence[Output], cases: Cases, seed: int) -> list[Output]:
         network = fit_network(_only(inputs, subset), wanted, LAYERS["CBnL"], seed)
         return lambda new: network(_only(new, subset))
 
-    published = [one for one in members if one.model not in _BEYOND]
+    # Perruci (2018) does not have the lagged models.
+    published = [one for one in members if one.model not in FAMILIES["lagged"]]
     speeds = np.column_stack([one.speed for one in published])
     subset = ", ".join(published[at].model for at in best_subset(speeds[rows], target))
     components = message(

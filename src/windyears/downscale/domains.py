@@ -37,10 +37,10 @@ def domain_views(cases: Cases, domain: str) -> list[DomainView]:
                 _view(cases, message("column {name}", name=columns[at].name), [at], [at])
                 for at in everything
             ]
-        together = domain == "2" and len(columns) > 1
-        return [
-            _view(cases, message("all {count} columns", count=len(columns)), everything, everything)
-        ] * together
+        if domain == "2" and len(columns) > 1:
+            label = message("all {count} columns", count=len(columns))
+            return [_view(cases, label, everything, everything)]
+        return []
     smaller, most = _NODES[domain]
     views = []
     for level in dict.fromkeys(column.level for column in columns):
@@ -50,26 +50,12 @@ def domain_views(cases: Cases, domain: str) -> list[DomainView]:
         speeds = [at for at in places if columns[at].component == "speed"]
         vectors = [at for at in places if at not in speeds]
         if len(ranks) > smaller and speeds:
-            nodes = len(ranks)
-            views.append(
-                _view(
-                    cases,
-                    message("speed of {nodes:d} nodes at {level}", nodes=nodes, level=level),
-                    speeds,
-                    vectors or speeds,
-                )
-            )
+            about = {"nodes": len(ranks), "level": level}
+            label = message("speed of {nodes:d} nodes at {level}", **about)
+            views.append(_view(cases, label, speeds, vectors or speeds))
             if vectors:
-                views.append(
-                    _view(
-                        cases,
-                        message(
-                            "u, v and speed of {nodes:d} nodes at {level}", nodes=nodes, level=level
-                        ),
-                        places,
-                        vectors,
-                    )
-                )
+                label = message("u, v and speed of {nodes:d} nodes at {level}", **about)
+                views.append(_view(cases, label, places, vectors))
     return views
 
 

@@ -3,6 +3,7 @@
 from functools import partial
 
 import numpy as np
+from sklearn.ensemble import HistGradientBoostingRegressor
 
 from windyears.downscale.cases import Cases
 from windyears.downscale.domains import DomainView, hours_of, interpolation_views
@@ -88,8 +89,6 @@ def ridge(inputs: Inputs, target: np.ndarray, folds: np.ndarray, seed: int) -> t
 
 def boosted(inputs: Inputs, target: np.ndarray, folds: np.ndarray, seed: int) -> tuple[Fit, str]:
     """Boosted trees on what the regression leaves, for trees alone cannot extrapolate."""
-    from sklearn.ensemble import HistGradientBoostingRegressor
-
     fit_line, words = ridge(inputs, target, folds, seed)
 
     def fit(seen: Inputs, wanted: np.ndarray) -> Predict:

@@ -30,13 +30,13 @@ class Output:
         first = np.searchsorted(self.times, times[0])
         return self.speed[first : first + len(times)]
 
-    def as_series(self, test_from: np.datetime64) -> WindSeries:
+    def as_series(self, test_from: np.datetime64, warnings: list[str]) -> WindSeries:
         """On consecutive hours, NaN between the stamps of a coarser resolution."""
         hours = (self.times - self.times[0]).astype(int)
         speed = np.full(hours[-1] + 1, np.nan, np.float32)
         speed[hours] = self.speed
         about = {"model": self.model, "setup": self.setup, "test_from": str(test_from)}
-        return WindSeries(self.times[0], speed, info=about)
+        return WindSeries(self.times[0], speed, info=about | {"warnings": warnings})
 
 
 def best_of(outputs: Iterable[Output]) -> Output:

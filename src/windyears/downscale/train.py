@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from windyears.downscale import analogs, clusters, networks
 from windyears.downscale.cases import Cases, blocked_folds
 from windyears.downscale.domains import DomainView, domain_views, interpolation_views
 from windyears.downscale.lagged import boosted, lagged_views, ridge
@@ -110,36 +111,17 @@ def _trials(model: str, cases: Cases, seed: int) -> Iterator[_Trained]:
 
     if model in ("IBL", BASELINE):
         views = interpolation_views(cases)
-    elif model.endswith("t"):
+    elif model in FAMILIES["lagged"]:
         views = lagged_views(cases)
     else:
         views = sorted(domain_views(cases, model[-1]), key=regression_skill, reverse=True)
         views = views[:_SHORTLIST]
     for view in views:
         inputs = seen(view)
-        fit, options = _technique(model)(inputs, target, folds, seed)
+        fit, options = _TECHNIQUES[model](inputs, target, folds, seed)
         held_out = out_of_fold(fit, inputs, target, folds)
         setup = "; ".join(filter(None, [view.label, options]))
         yield _Trained(model, view, fit(inputs, target), setup, ss4(held_out, target), held_out)
-
-
-def _technique(model: str) -> Technique:
-    """Imported on demand, because scikit-learn takes seconds to load."""
-    if model.startswith("AN"):
-        from windyears.downscale.analogs import technique as analogs
-
-        return analogs
-    if model.startswith("CL"):
-        from windyears.downscale.clusters import technique as clusters
-
-        return clusters
-    if model.startswith("NN"):
-        from windyears.downscale.networks import technique as network
-
-        return partial(network, model=model)
-    plain: dict[str, Fit] = {"IBL": _fit_nothing, BASELINE: _fit_moments}
-    tuned: dict[str, Technique] = {"MLRt": ridge, "GBt": boosted}
-    return tuned.get(model, lambda *_: (plain.get(model, fit_regression), ""))
 
 
 def _fit_nothing(inputs: Inputs, target: np.ndarray) -> Predict:
@@ -150,3 +132,19 @@ def _fit_moments(inputs: Inputs, target: np.ndarray) -> Predict:
     """mean(Y) + sd(Y) (x - mean(x)) / sd(x), for the one regressor x and the tower's speed Y."""
     standardise, mean, sd = standardiser(inputs.regressors), target.mean(), target.std()
     return lambda new: mean + sd * standardise(new.regressors)[:, 0]
+
+
+def _untuned(fit: Fit) -> Technique:
+    return lambda *_: (fit, "")
+
+
+_TECHNIQUES: dict[str, Technique] = {
+    "IBL": _untuned(_fit_nothing),
+    BASELINE: _untuned(_fit_moments),
+    **dict.fromkeys(("MLR1", "MLR2", "MLR3", "MLRp"), _untuned(fit_regression)),
+    **dict.fromkeys(FAMILIES["analogs"], analogs.technique),
+    **dict.fromkeys(FAMILIES["clusters"], clusters.technique),
+    **{model: partial(networks.technique, model=model) for model in FAMILIES["networks"]},
+    "MLRt": ridge,
+    "GBt": boosted,
+}

@@ -59,9 +59,8 @@ class Smoothed:
             (months,) for h = 1, 2..., in the series' unit.
         """
         lag = np.arange(1, months)
-        carried = self.alpha * (1 + lag * self.beta) + self.gamma * (1 - self.alpha) * (
-            lag % 12 == 0
-        )
+        by_season = self.gamma * (1 - self.alpha) * (lag % PERIOD == 0)
+        carried = self.alpha * (1 + lag * self.beta) + by_season
         variance = np.nanmean(residuals**2) * np.cumsum([1, *carried**2])
         return NormalDist().inv_cdf((1 + probability) / 2) * np.sqrt(variance)
 

@@ -67,11 +67,11 @@ def outlooks(
         if measured < span:
             warnings.append(
                 message(
-                    "{name}: {span} of {other_span} months are missing. Each is filled from "
+                    "{name}: {missing} of {span} months are missing. Each is filled from "
                     "its calendar mean and its neighbours, and left out of every error.",
                     name=name,
-                    span=span - measured,
-                    other_span=span,
+                    missing=span - measured,
+                    span=span,
                 )
             )
     need = (

@@ -60,9 +60,8 @@ class IssueView:
     """The situation of some cases, and the parts that it was made from."""
 
     now: Situation
-    # (model, case, lead), and (model, case).
+    # (model, case, lead) each weather model's own forecast.
     raw: np.ndarray
-    weights: np.ndarray
     # The step of each case's last measurement, or -1.
     latest: np.ndarray
 
@@ -111,10 +110,8 @@ def look(fleet: Fleet, point: np.ndarray, issue: np.ndarray) -> IssueView:
         issue: (case,) the steps at which the forecasts are issued.
     """
     grid, measured, lead_hours = fleet.grid, fleet.measured, fleet.lead_hours
-    weighed, shifted = (
-        grid.steps(fleet.settings.weight_hours),
-        grid.steps(fleet.settings.shift_hours),
-    )
+    weighed = grid.steps(fleet.settings.weight_hours)
+    shifted = grid.steps(fleet.settings.shift_hours)
     back = max(weighed, shifted, 2)
     step = np.minimum(issue, measured.values.shape[1] - 1)
     latest = measured.latest[point, step]
@@ -150,7 +147,7 @@ def look(fleet: Fleet, point: np.ndarray, issue: np.ndarray) -> IssueView:
         ceiling=np.where(fleet.is_rated[point, None], ceiling, highest),
         is_fresh=(age == 0)[:, None],
     )
-    return IssueView(now, raw, weights, latest)
+    return IssueView(now, raw, latest)
 
 
 def _recent(runs: ForecastRuns, since: int) -> ForecastRuns:

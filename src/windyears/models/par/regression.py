@@ -4,6 +4,7 @@ import itertools
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import solve_discrete_lyapunov
 
 from windyears.config.monthly import OrderRule
 from windyears.models.par.orders import MonthFit, choose_orders
@@ -120,9 +121,6 @@ def stationary_variances(weights: np.ndarray, noise_variance: np.ndarray) -> np.
     The covariance S of the last 12 months solves the Lyapunov equation S = T S Tᵀ + Q, where T is
     the year's transition matrix and Q is what one year's noise adds.
     """
-    # Imported here so that jobs that only draw scenarios do not pay for SciPy.
-    from scipy.linalg import solve_discrete_lyapunov
-
     transition, shocks = np.hsplit(_year_ahead(weights), 2)
     covariance = solve_discrete_lyapunov(transition, shocks * noise_variance @ shocks.T)
     return np.diag(covariance)[::-1]

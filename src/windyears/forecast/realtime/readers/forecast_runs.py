@@ -25,6 +25,9 @@ _SPEED = r"(wind_?)?(ws|wspd|speed|velocidade|vento)(_?\d+(_?m)?)?(_m_?s)?"
 _BRIDGED_HOURS, _COARSEST_HOURS = 3, 12
 # A judgement: no forecast in m/s comes near this, so a larger value is a code or a power.
 _STRONGEST_WIND = 150
+# Judgements: the shares of impossible speeds, and of values that contradict others, that are more
+# than the odd fault.
+_MOST_IMPOSSIBLE, _MOST_CLASHING = 0.05, 0.1
 # 240 MB of float32.
 _MOST_CELLS = 60_000_000
 
@@ -142,7 +145,7 @@ def build_runs(
 def check_clashes(clashes: int, count: int, key: str, cure: str, warnings: list[str]) -> None:
     """A few repeated stamps are corrections; many mean that the table is misunderstood."""
     cause = f"{clashes} of {count} values share a time and point with a different value"
-    if clashes > 0.1 * count:
+    if clashes > _MOST_CLASHING * count:
         raise InputError(key, cause, cure)
     if clashes:
         warnings.append(
@@ -239,10 +242,8 @@ def _as_speeds(sheet: Sheet, table: WindTable) -> tuple[Sheet, WindTable, np.nda
         raise InputError(sheet.key, "no column is a wind speed", "Give speeds, or both u and v")
     is_lone = len(table.columns or speeds.columns) == 1
     impossible = (speeds < 0) | (speeds > _STRONGEST_WIND)
-    if (
-        impossible[[name for name in asked if name in speeds] or list(speeds)].mean(axis=None)
-        > 0.05
-    ):
+    used = [name for name in asked if name in speeds] or list(speeds)
+    if impossible[used].mean(axis=None) > _MOST_IMPOSSIBLE:
         sheet.warnings.append(
             message(
                 "{key}: many speeds are negative or over {strongest_wind}, and are left out. "

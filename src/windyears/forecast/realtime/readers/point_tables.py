@@ -186,9 +186,8 @@ def _labels(column: pd.Series, key: str) -> np.ndarray:
     if (codes < 0).any():
         cause = f"{column.name!r} is empty at {column.index[codes < 0][0]}"
         raise InputError(key, cause, "Fill it in on every row")
-    return np.array([one if isinstance(one, str) else f"{one:.15g}" for one in distinct], object)[
-        codes
-    ]
+    names = [one if isinstance(one, str) else f"{one:.15g}" for one in distinct]
+    return np.array(names, object)[codes]
 
 
 def _times(frame: pd.DataFrame) -> np.ndarray:
