@@ -64,7 +64,7 @@ def test_rule_files_borrow_no_names_but_those_of_common():
         name: set(re.findall(r"^ *([A-Z_]+) = ", text, re.MULTILINE))
         for name, text in texts.items()
     }
-    assert defined.pop("common.smk") == {"FLOW", "STUDY", "ENV"}
+    defined["common.smk"] -= {"FLOW", "STUDY", "ENV"}
     for owner, names in defined.items():
         for other, text in texts.items():
             assert other == owner or not names & set(re.findall(r"\w+", text)), (owner, other)

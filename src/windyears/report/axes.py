@@ -61,7 +61,7 @@ class _PaintedTicks(Axis):
         to_pixels = (self.axes.get_xaxis_transform, self.axes.get_yaxis_transform)[self.along]()
         places = to_pixels.transform(np.column_stack([values, values]))[:, self.along]
         shown = np.flatnonzero((places > low - 1e-6) & (places < high + 1e-6))
-        return places[shown], [self._localised(labels[index]) for index in shown]
+        return places[shown], [self._localised(str(labels[index])) for index in shown]
 
     def _localised(self, label: str) -> str:
         """Matplotlib's `use_locale` needs a system's locales. Set labels may be the user's."""
