@@ -31,7 +31,7 @@ include: "workflow/rules/targets.smk"
 rule all:
     default_target: True
     input:
-        rules.manifest.input.results,
+        RESULTS,
         "results/manifest.json",
     message:
         "The study is complete"

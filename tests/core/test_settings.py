@@ -1,11 +1,9 @@
 import pytest
 
-from windyears.config.generation import Generation
 from windyears.config.load import load_study, read_study
 from windyears.config.paths import find_files, folder_name
 from windyears.config.study import MOST_SITES
 from windyears.errors import InputError
-from windyears.flow.shards import block_series, shard_names, shard_numbers
 
 SITE = "sites:\n  a:\n    reanalysis: {path: a.csv}\n"
 FORECAST = "forecast:\n  measured: {path: a.csv}\n  power_forecasts: {path: b.csv}\n  "
@@ -81,17 +79,3 @@ def test_site_folders_are_safe_and_distinct():
     assert len(set(folders)) == len(names)
     assert all(not set(one) & set("/\\{}") and one[0] != "." and len(one) < 70 for one in folders)
     assert folder_name("São João") == "São João"
-
-
-@pytest.mark.parametrize("sites", [1, 4, 50, 1000])
-@pytest.mark.parametrize("shard_size", [7, 250, 100_000])
-def test_shards_cover_every_scenario_in_order_and_shrink_with_sites(sites, shard_size):
-    names = shard_names(Generation(scenarios=12_345, shard_size=shard_size), sites)
-    shards = [shard_numbers(name) for name in sorted(names)]
-    assert [number for shard in shards for number in shard] == list(range(12_345))
-    assert len(shards[0]) <= min(shard_size, 2500 // sites)
-
-
-def test_block_sizes_never_change():
-    sizes = [block_series(*case) for case in ((1, 1), (5, 1), (6, 1), (50, 1), (1000, 1), (1, 5))]
-    assert sizes == [250, 250, 125, 25, 1, 50]

@@ -6,7 +6,16 @@ import sys
 import numpy as np
 import pytest
 import xarray as xr
-from helpers import ROOT, checksums, jobs_in, run_study, small_study, windyears, write_made_up_csv
+from helpers import (
+    ROOT,
+    checksums,
+    jobs_in,
+    run_study,
+    small_study,
+    windyears,
+    with_hook,
+    write_made_up_csv,
+)
 from portuguese import assert_portuguese, decimal_points, english_left
 
 from windyears.select.attributes import read_attributes
@@ -100,8 +109,12 @@ def test_fewer_scenarios_leave_no_stale_shard(finished, clean_run):
     np.testing.assert_array_equal(scenarios(finished), scenarios(clean_run)[:30])
 
 
-def test_another_shard_size_and_core_count_change_no_result(finished, clean_run):
-    run_study(finished, small_study(shard_size=47), cores=1)
+@pytest.mark.parametrize(("shard_size", "jobs"), [(47, (2, 2)), (5, (6, 3))])
+def test_shard_size_batches_and_core_count_change_no_result(finished, clean_run, shard_size, jobs):
+    # A study of a few shards then counts as a large one, whose jobs take several.
+    environment = with_hook(finished, "from windyears.flow import shards; shards._FEWEST_JOBS = 2")
+    done = run_study(finished, small_study(shard_size=shard_size), "--verbose", env=environment)
+    assert tuple(jobs_in(done.stdout)[rule] for rule in ("generate", "summarise_shard")) == jobs
     np.testing.assert_array_equal(scenarios(finished), scenarios(clean_run))
     before, after = (
         {name: value for name, value in checksums(one).items() if "/scenarios/" not in name}

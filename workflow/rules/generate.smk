@@ -1,6 +1,7 @@
-from windyears.flow.shards import block_series
+from windyears.flow.shards import block_series, generated_together
 
 GENERATION = STUDY.generation
+BATCH = generated_together(FLOW.shards, STUDY.profile_count)
 
 
 rule calibrate:
@@ -30,11 +31,13 @@ rule generate:
     input:
         parameters="results/{model}/parameters.nc",
     output:
-        shard="results/{model}/scenarios/{shard}.nc",
+        shards=[f"results/{{model}}/scenarios/{shard}.nc" for shard in BATCH.shards],
     log:
-        "results/logs/generate/{model}/{shard}.log",
+        f"results/logs/generate/{{model}}/{BATCH.name}.log",
     benchmark:
-        "results/timings/generate/{model}/{shard}.tsv"
+        f"results/timings/generate/{{model}}/{BATCH.name}.tsv"
+    wildcard_constraints:
+        shard=BATCH.constraint,
     conda:
         ENV
     resources:
@@ -49,6 +52,6 @@ rule generate:
         ),
         code=lambda wildcards: fingerprint("generate.py", f"models.{wildcards.model}"),
     message:
-        "Generating {wildcards.model} scenarios {wildcards.shard}"
+        "Generating {wildcards.model} scenarios " + BATCH.name.replace("{", "{wildcards.")
     script:
         "../scripts/generate.py"

@@ -45,7 +45,7 @@ rule attributes:
         history="results/history.nc",
         shards=FLOW.each_shard("results/{model}/scenarios/{shard}.nc"),
         # They hold each shard's attributes, which no change to the rest of a summary touches.
-        summaries=ancient(FLOW.each_shard("results/{model}/summaries/{shard}.nc")),
+        summaries=ancient(FLOW.each_summary("results/{model}/summaries/{shard}.nc")),
         portfolio="results/portfolio.nc",
     output:
         table="results/{model}/attributes.csv",

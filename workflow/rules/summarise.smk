@@ -31,7 +31,10 @@ rule summarise_history:
 # `ancient`, and a param that takes `input` is not tracked.
 rule summarise_shard:
     input:
-        shard="results/{model}/scenarios/{shard}.nc",
+        shards=lambda wildcards: [
+            f"results/{wildcards.model}/scenarios/{shard}.nc"
+            for shard in FLOW.summaries.get(wildcards.shard, [wildcards.shard])
+        ],
         history="results/validation/history_summary.nc",
         portfolio=SUMMARISED_PLANTS or ancient("results/portfolio.nc"),
     output:
@@ -56,7 +59,7 @@ rule summarise_shard:
 
 rule merge_summaries:
     input:
-        summaries=FLOW.each_shard("results/{model}/summaries/{shard}.nc"),
+        summaries=FLOW.each_summary("results/{model}/summaries/{shard}.nc"),
     output:
         summary="results/{model}/summary.nc",
     log:

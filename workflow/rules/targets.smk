@@ -115,9 +115,10 @@ rule monthly:
 
 rule manifest:
     input:
+        # Without a name, or Snakemake would hash the whole list once for each file in it.
+        RESULTS,
         given=FLOW.files.every,
         downloads=["results/ingest/downloads.json"] if FLOW.downloads else [],
-        results=RESULTS,
     output:
         manifest="results/manifest.json",
     log:

@@ -1,6 +1,5 @@
-from itertools import chain
-
 from windyears.flow.job import running
+from windyears.flow.shards import shards_in
 from windyears.select.attributes import attribute_table, join_attributes, write_attributes
 from windyears.select.risk import energy_table, return_table
 from windyears.select.shard_attributes import Gauge
@@ -10,7 +9,11 @@ from windyears.store.years import read_history
 with running(snakemake) as job:
     given = snakemake.input
     gauge = Gauge.read(given.portfolio, job.settings)
-    generated = chain.from_iterable(map(gauge.of_shard, given.shards, given.summaries))
+    generated = (
+        measured
+        for summary in given.summaries
+        for measured in gauge.of_shards(shards_in(summary, given.shards), summary)
+    )
     by_period = join_attributes(
         read_history(given.history), generated, gauge.portfolio, gauge.periods, gauge.measures
     )

@@ -8,15 +8,10 @@ from windyears.store.years import write_scenarios
 
 with running(snakemake) as job:
     model, settings = snakemake.wildcards.model, job.settings
-    numbers = shard_numbers(snakemake.wildcards.shard)
     parameters = read_bundle(snakemake.input.parameters, f"{model} parameters")
-    profiles = generate_range(
-        generator(model).generate,
-        parameters,
-        numbers,
-        settings["seed"],
-        settings["block_series"],
-        settings["consecutive_years"],
-    )
-    shard = as_scenarios(parameters, numbers, profiles)
-    write_scenarios(snakemake.output.shard, shard, job.provenance, settings["compress"])
+    blocks = [settings[key] for key in ("seed", "block_series", "consecutive_years")]
+    for path in snakemake.output.shards:
+        numbers = shard_numbers(path)
+        profiles = generate_range(generator(model).generate, parameters, numbers, *blocks)
+        shard = as_scenarios(parameters, numbers, profiles)
+        write_scenarios(path, shard, job.provenance, settings["compress"])

@@ -7,5 +7,7 @@ with running(snakemake) as job:
     given = list(files.given)
     for site in job.settings["downloaded"]:
         given += listed_files(files.downloads[0], site)
+    # The results come first, and have no name.
+    results = files[: len(files) - len(files.given) - len(files.downloads)]
     seed = study["generation"]["seed"]
-    write_manifest(snakemake.output.manifest, given, files.results, study, seed)
+    write_manifest(snakemake.output.manifest, given, results, study, seed)

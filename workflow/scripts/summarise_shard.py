@@ -14,7 +14,7 @@ with running(snakemake) as job:
     yardstick = read_bundle(given.history, "summary", of_sites + of_system)
 
     def parts():
-        for piece in iter_scenarios([given.shard], site_years=1250):
+        for piece in iter_scenarios(given.shards, site_years=1250):
             if piece.sites:
                 yield summarise([piece.speed], yardstick)
             if piece.series:

@@ -54,7 +54,7 @@ class Generation(Settings):
     consecutive_years: int = Field(1, ge=1, le=100)
     """Years in a series. With 5, scenarios 0-4 follow one another in time, then 5-9, and so on."""
     shard_size: int = Field(250, ge=1)
-    """The most years in one file and one job; fewer with many sites. It changes no number."""
+    """The most years in one file; fewer with many sites. It changes no number."""
     seed: Seed = 1
     """Seeds every scenario."""
     compress: bool = False

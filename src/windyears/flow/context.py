@@ -22,7 +22,7 @@ from windyears.flow.disk import check_room
 from windyears.flow.ending import errors_in_logs
 from windyears.flow.inputs import find_downloads, find_study_files
 from windyears.flow.interpreter import check_platform, interpreter_for_shell
-from windyears.flow.shards import shard_names
+from windyears.flow.shards import shard_names, summarised_together
 from windyears.flow.study_file import real_study_file
 from windyears.ingest.preflight import sources_fault
 
@@ -104,6 +104,7 @@ class Context:
         self.site_years = self.study.generation.total * self.study.profile_count
         self.downloads = find_downloads(self.study)
         self.shards = shard_names(self.study.generation, max(1, self.study.profile_count))
+        self.summaries = summarised_together(self.shards, max(1, self.study.profile_count))
 
     def site_name(self, wildcards: Any) -> str:
         """The site's own name; the `site` wildcard is its folder."""
@@ -151,6 +152,10 @@ class Context:
     def each_shard(self, pattern: str) -> list[str]:
         """`pattern` for every shard, with its other wildcards left in place."""
         return [pattern.replace("{shard}", shard) for shard in self.shards]
+
+    def each_summary(self, pattern: str) -> list[str]:
+        """`each_shard` of the summaries, which in a large study cover several shards each."""
+        return [pattern.replace("{shard}", name) for name in self.summaries]
 
     def each_model(self, *patterns: str) -> list[str]:
         return [one.replace("{model}", model) for model in self.models for one in patterns]

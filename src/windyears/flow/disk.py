@@ -20,7 +20,7 @@ def check_room(generation: Generation, sites: int, results: Path) -> None:
         return
     shards = [one for model in generation.models for one in results.glob(f"{model}/scenarios/*.nc")]
     wanted = set(shard_names(generation, sites)) if shards else set()
-    years -= sum(len(shard_numbers(shard.stem)) for shard in shards if shard.stem in wanted)
+    years -= sum(len(shard_numbers(shard)) for shard in shards if shard.stem in wanted)
     if (needed := years * sites * _BYTES_PER_SITE_YEAR) > free:
         cause = f"they need {needed / 1e9:,.2f} GB, and the disk has {free / 1e9:,.2f} GB free"
         raise InputError("generation.scenarios", cause, "Ask for fewer, or free some space")

@@ -23,8 +23,14 @@ class PlannedJob:
 
 
 def describe(job: Any, results: Path) -> PlannedJob:
+    inside = f"{results}/"
+
     def names(paths: Iterable[Any]) -> list[str]:
-        return [Path(os.path.relpath(str(path), results)).as_posix() for path in paths]
+        # Nearly all are written out from `results` on, and `relpath` is slow.
+        return [
+            path.removeprefix(inside) if path.startswith(inside) else os.path.relpath(path, results)
+            for path in map(str, paths)
+        ]
 
     # As in Snakemake, a change to an `ancient` input outdates nothing.
     inputs, params = names(file for file in job.input if not file.is_ancient), job.params

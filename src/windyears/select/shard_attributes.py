@@ -4,7 +4,7 @@ Another turbine or threshold must not summarise every shard again. So the stored
 stamp of what they were measured with, and whoever finds it out of date measures the shard anew.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
@@ -47,11 +47,11 @@ class Gauge:
             part.add(f"measured_by_{period}", f"scenario attribute row {period}", stacked)
         return part
 
-    def of_shard(self, shard: str | Path, summary: str | Path) -> Iterator[Measured]:
-        """What `measure` left in the shard's summary if its stamp holds; else from the shard."""
+    def of_shards(self, shards: Iterable[str | Path], summary: str | Path) -> Iterator[Measured]:
+        """What `measure` left in the shards' summary if its stamp holds; else from the shards."""
         stored = read_bundle(summary, "summary", only=is_measured)
         if stored.info != self.stamp:
-            pieces = iter_scenarios([shard])
+            pieces = iter_scenarios(shards)
             yield from measure_pieces(pieces, self.portfolio, self.periods, self.measures)
             return
         found = {
