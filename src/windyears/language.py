@@ -44,6 +44,7 @@ _JOINT = re.compile(r"[,;] |(?<=[.?]) ")
 _MOST_PIECES = 12
 _SWAP_MARKS = str.maketrans(".,", ",.")
 _current: ContextVar[str] = ContextVar("language", default="en")
+_kept: ContextVar[frozenset[str]] = ContextVar("kept names", default=frozenset())
 
 
 @contextmanager
@@ -54,6 +55,20 @@ def speaking(language: str) -> Iterator[None]:
         yield
     finally:
         _current.reset(token)
+
+
+@contextmanager
+def keeping(names: Iterable[object]) -> Iterator[None]:
+    """Inside this block these are the user's names too, which a report must show as they are."""
+    token = _kept.set(_kept.get().union(map(str, names)))
+    try:
+        yield
+    finally:
+        _kept.reset(token)
+
+
+def kept_names() -> frozenset[str]:
+    return _kept.get()
 
 
 def language_tag() -> str:

@@ -82,6 +82,22 @@ def test_a_case_solved_by_hand():
     assert "0.20 ± 0.14 hours a year" in section.findings[0]
     assert "only 2 of 100 years" in section.warnings[0]
     assert "one bus" in "".join(section.html)
+    # The CVaR of power is 24 %, but from so few years that it is too close to tell.
+    assert "Brazil" not in section.findings[0]
+    assert "near the mean demand" not in "".join(section.html)
+
+
+def test_the_finding_names_failed_criteria_and_a_large_credit_is_explained():
+    profiles = years_of(100)
+    profiles[:, 0, 20:22] = 0
+    metrics, tables, system = run(profiles)
+    assert metrics.value["wind_credit_mw"] == pytest.approx(50, abs=0.1)
+    section = section_of(tables, system)
+    assert section.findings[0].endswith(
+        "limit of 5 % in: CVaR 5 % of power, peak hour; LOLP of a month, peak hour."
+    )
+    assert "near the mean demand" in "".join(section.html)
+    assert_translated(lambda: section_of(tables, system), ["demand", "wind"])
 
 
 def test_outages_and_credit_agree_with_a_capacity_outage_table():

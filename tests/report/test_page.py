@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from windyears.language import keeping
 from windyears.report.figures import legend, panels
-from windyears.report.names import plain
+from windyears.report.names import MONTHLY_NAMES, naming, plain
 from windyears.report.page import Overview, write_page
 from windyears.report.section import Section
 
@@ -29,6 +30,28 @@ def test_models_get_plain_names_but_paths_and_settings_keep_their_keys():
     assert plain("Use analog. gev_ar: 3") == "Use Analog Weather. Damázio-Lisboa: 3"
     kept = "results/analog/x `gev_ar` generation.analog.pool analog_farm analog.csv analogy"
     assert plain(kept) == kept
+
+
+def test_a_users_name_is_not_taken_for_a_model():
+    section = Section("")
+    with keeping(["old analog mast", "typical_year"]):
+        section.text("Use analog at old analog mast.")
+        section.table(pd.DataFrame({"site": ["typical_year"], "model": "analog"}), "", "")
+    assert "Use Analog Weather at old analog mast." in section.html[0]
+    assert "<td>typical_year</td><td>Analog Weather</td>" in section.html[1]
+    with keeping(["analog"]):
+        assert plain("gev_ar at analog") == "Damázio-Lisboa at analog"
+
+
+def test_the_monthly_models_are_named_on_their_own_page_alone(tmp_path):
+    section = Section("")
+    with naming(MONTHLY_NAMES):
+        section.text("par_a beats par.")
+        write_page(tmp_path / "page.html", "", [section])
+    page = (tmp_path / "page.html").read_text()
+    assert "PAR(p)-A beats PAR(p)." in page
+    assert "PAR(p)-A = <code>par_a</code>" in page
+    assert plain("um par de locais") == "um par de locais"
 
 
 def test_alternative_text_names_the_quantities_and_the_lines():

@@ -2,7 +2,7 @@ from windyears.config.forecast import Forecast
 from windyears.flow.job import running
 from windyears.forecast.realtime.backtest import backtest
 from windyears.forecast.realtime.readers.power_records import read_records
-from windyears.language import _
+from windyears.language import _, keeping
 from windyears.report.backtest import sections
 from windyears.report.page import write_page
 from windyears.report.section import in_brief
@@ -19,6 +19,7 @@ with running(snakemake) as job:
     write_table(output.decays, result.decays)
     write_bundle(output.forecasts, "backtest", result.as_bundle(), job.provenance, compress=True)
     title = _("Backtest: {title}", title=job.settings["title"] or _("the real-time power forecast"))
-    parts = sections(result)
-    write_page(output.page, title, parts)
+    with keeping(result.names):
+        parts = sections(result)
+        write_page(output.page, title, parts)
     in_brief(parts).save(output.brief)

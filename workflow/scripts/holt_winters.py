@@ -2,7 +2,7 @@ from windyears.config.forecast import HoltWinters
 from windyears.flow.job import running
 from windyears.forecast.monthly.outlook import TABLES, joined_table, outlooks
 from windyears.forecast.monthly.reader import means_of_files, means_of_history
-from windyears.language import _
+from windyears.language import _, keeping
 from windyears.report.holt_winters import sections
 from windyears.report.page import write_page
 from windyears.report.section import in_brief
@@ -19,6 +19,7 @@ with running(snakemake) as job:
     job.warn(warnings)
     for name in TABLES:
         write_table(snakemake.output[name], joined_table(made, name))
-    parts = sections(made, warnings, settings)
-    write_page(snakemake.output.page, _("Monthly forecast"), parts)
+    with keeping(one.name for one in made):
+        parts = sections(made, warnings, settings)
+        write_page(snakemake.output.page, _("Monthly forecast"), parts)
     in_brief(parts).save(snakemake.output.brief)

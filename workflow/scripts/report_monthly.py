@@ -1,6 +1,7 @@
 from windyears.flow.job import running
-from windyears.language import _
+from windyears.language import _, keeping
 from windyears.report.monthly import monthly_sections
+from windyears.report.names import MONTHLY_NAMES, naming
 from windyears.report.page import write_page
 from windyears.report.section import in_brief
 from windyears.store.bundle import read_bundle
@@ -18,15 +19,17 @@ with running(snakemake) as job:
         fans[model] = fan(read_monthly(files.scenarios[index]))
         tests[model] = read_tests(files.tests[index])
     write_overview(snakemake.output.rejections, snakemake.output.comparison, tests, significance)
-    sections = monthly_sections(
-        read_monthly(files.history),
-        read_bundle(files.history, "monthly", only=[]).info["warnings"],
-        parameters,
-        fans,
-        tests,
-        read_verdicts(tests, files.verdicts, significance),
-        significance,
-        job.settings["conditional"],
-    )
-    write_page(snakemake.output.page, _("Monthly scenarios"), sections)
+    history = read_monthly(files.history)
+    with naming(MONTHLY_NAMES), keeping(history.names):
+        sections = monthly_sections(
+            history,
+            read_bundle(files.history, "monthly", only=[]).info["warnings"],
+            parameters,
+            fans,
+            tests,
+            read_verdicts(tests, files.verdicts, significance),
+            significance,
+            job.settings["conditional"],
+        )
+        write_page(snakemake.output.page, _("Monthly scenarios"), sections)
     in_brief(sections).save(snakemake.output.brief)

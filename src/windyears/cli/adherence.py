@@ -12,7 +12,7 @@ from windyears.config.load import Model, check_settings
 from windyears.config.monthly import MonthlyTable
 from windyears.config.paths import folder_name
 from windyears.errors import InputError, one_line
-from windyears.language import Language, _, message, speaking
+from windyears.language import Language, _, keeping, message, speaking
 from windyears.readers.monthly.history import read_monthly_history, select
 from windyears.readers.monthly.outside_scenarios import find_generators, read_scenarios
 from windyears.readers.monthly.request import MonthlyRequest
@@ -24,6 +24,7 @@ from windyears.report.page import write_page
 from windyears.store.monthly import MonthlySeries
 from windyears.store.tables import write_table
 from windyears.validate.adherence.comparison import write_overview
+from windyears.validate.adherence.counts import count_rejections
 from windyears.validate.adherence.monte_carlo import rank_history
 from windyears.validate.adherence.suite import run_tests
 from windyears.validate.adherence.verdict import AdherenceVerdict, failure
@@ -80,7 +81,7 @@ def run(arguments: argparse.Namespace) -> None:
         for name, one in generators.items()
     }
     read_as = [_describe(*one) for one in [("history", history), *generators.items()]]
-    with speaking(arguments.language):
+    with speaking(arguments.language), keeping(history.names):
         title = _("Adherence to history")
         cure = _("If they do follow one another, say so with `--consecutive-years`.")
         section = adherence_section(tests, verdicts, level, history.names[:MOST_DRAWN], cure)
@@ -94,12 +95,13 @@ def run(arguments: argparse.Namespace) -> None:
             write_table(folder / folder_name(name) / "adherence.csv", table)
             write_table(folder / folder_name(name) / "verdict.csv", verdicts[name].table)
         write_overview(folder / "rejections.csv", folder / "comparison.csv", tests, level)
-        with speaking(arguments.language):
+        with speaking(arguments.language), keeping(history.names):
             write_page(page, title, [section])
     except OSError as error:
         cause = f"the results cannot be written ({error.strerror})"
         raise InputError(folder, cause, "Give another folder with --output") from error
-    told = [verdict_sentence(name, verdicts[name], table) for name, table in tests.items()]
+    counts = count_rejections(tests, level)
+    told = [verdict_sentence(name, verdict, counts) for name, verdict in verdicts.items()]
     told += filter(None, (drought_sentence(*one) for one in verdicts.items()))
     print(*map(one_line, [*read_as, *told, f"Wrote {page} and its tables."]), sep="\n", flush=True)
     if cause_of_failure := failure(tests, verdicts, settings):

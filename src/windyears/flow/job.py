@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from windyears.errors import ERROR_PREFIX, WARNING_PREFIX, InputError, one_line
-from windyears.language import speaking
+from windyears.language import keeping, speaking
 from windyears.store.atomic import remove_partials
 from windyears.store.bundle import Provenance
 
@@ -60,8 +60,9 @@ def running(snakemake: Any) -> Iterator[Job]:
     _keep_freed_memory()
     for output in snakemake.output:
         remove_partials(output)
+    names = [name for group in ("sites", "series") for name in snakemake.config.get(group) or ()]
     try:
-        with speaking(snakemake.params.get("language", "en")):
+        with speaking(snakemake.params.get("language", "en")), keeping(names):
             yield job
     except InputError as error:
         job._tell(f"{ERROR_PREFIX}{error}")

@@ -10,6 +10,7 @@ from windyears.config.generation import PLANNING_MODEL
 from windyears.language import N_, _, number, plural, with_local_marks
 from windyears.plan.given import GivenSystem
 from windyears.plan.trials import LEAST_COVERAGE
+from windyears.plan.verdict import LIMIT_PERCENT, against_limit, failed_criteria
 from windyears.report.adequacy_figures import Tables, bad_years_figure, timing_figure
 from windyears.report.section import Section
 from windyears.year import HOURS
@@ -35,10 +36,10 @@ _CRITERIA = {
     "lolp_peaks_percent": N_("LOLP of a month, peak hour"),
     "lolp_months_percent": N_("LOLP of a month, any hour"),
 }
-# The limit of each of Brazil's criteria.
-_LIMIT_PERCENT = 5
 # A judgement: the order of the stores is worth a warning if the reverse loses under this share.
 _ORDER_MATTERS = 0.9
+# A judgement: a credit above this share of the mean demand would surprise a planner.
+_NEARLY_ALL = 0.75
 
 
 def adequacy_section(system: GivenSystem, metrics: Tables, hours: Tables, years: Tables) -> Section:
@@ -65,6 +66,14 @@ def adequacy_section(system: GivenSystem, metrics: Tables, hours: Tables, years:
         ),
         "results/<model>/adequacy.csv",
     )
+    if first.value.get("wind_credit_mw", 0) > _NEARLY_ALL * first.value["mean_demand_mw"]:
+        section.text(
+            _(
+                "The wind's credit is near the mean demand, or above it, because little else "
+                "could meet the demand without it. That is the worth of all the wind, with any "
+                "stores that it fills, and not of one more MW."
+            )
+        )
     section.table(
         _criteria(metrics),
         _("After Brazil's supply criteria"),
@@ -75,7 +84,7 @@ def adequacy_section(system: GivenSystem, metrics: Tables, hours: Tables, years:
             "demand for it, and those of any hour or the worst hour are stricter. This is no "
             "official assessment: it has no reservoirs, reserve or network. A dash means too few "
             "years for that tail.",
-            limit_percent=_LIMIT_PERCENT,
+            limit_percent=LIMIT_PERCENT,
         ),
     )
     if failing := [model for model, table in metrics.items() if table.value["lole_hours"]]:
@@ -120,7 +129,16 @@ def _finding(model: str, table: pd.DataFrame) -> str:
         past,
         hours=_plain(table.history["lole_hours"]),
     )
-    return f"{found} {history}" if past else found
+    told = [found, history] if past else [found]
+    if failed := failed_criteria(table):
+        told.append(
+            _(
+                "The system is beyond Brazil's limit of {limit:d} % in: {criteria}.",
+                limit=LIMIT_PERCENT,
+                criteria="; ".join(_(_CRITERIA[name]) for name in failed),
+            )
+        )
+    return " ".join(told)
 
 
 def _warnings(model: str, table: pd.DataFrame) -> list[str]:
@@ -259,17 +277,9 @@ def _criteria(metrics: Tables) -> pd.DataFrame:
     for model, one in metrics.items():
         rows = (one.loc[name] for name in _CRITERIA)
         table[_("Limit, by {model}", model=model)] = [
-            _verdict(row.value, row.standard_error) for row in rows
+            _(against_limit(row.value, row.standard_error) or "–") for row in rows
         ]
     return table
-
-
-def _verdict(value: float, error: float) -> str:
-    if math.isnan(value + error):
-        return "–"
-    if abs(value - _LIMIT_PERCENT) < 2 * error:
-        return _("too close to tell")
-    return _("within") if value <= _LIMIT_PERCENT else _("beyond")
 
 
 def _estimate(table: pd.DataFrame, name: str) -> str:

@@ -17,11 +17,11 @@ from windyears.report.figures import (
     panels,
     plain_log,
 )
+from windyears.select.risk import return_curve
 from windyears.year import month_names
 
 Tables = Mapping[str, pd.DataFrame]
 
-_MOST_POINTS = 400
 # There is room for two maps: of the model to plan with, and of history if it lost anything.
 _MAPPED_FIRST = (PLANNING_MODEL, "history")
 
@@ -72,9 +72,7 @@ def bad_years_figure(years: Tables) -> Figure:
     for axes, (column, label) in zip(all_axes, labels.items(), strict=True):
         for model, table in years.items():
             worst_first = np.sort(table[column].to_numpy(float))[::-1]
-            ranks = np.unique(np.geomspace(1, len(table), _MOST_POINTS).round().astype(int))
-            periods = (len(table) + 1) / ranks
-            axes.plot(periods, worst_first[ranks - 1], color=MODEL_COLOURS[model], label=model)
+            axes.plot(*return_curve(worst_first), color=MODEL_COLOURS[model], label=model)
         axes.set(xscale="log", xlabel=_("Once in this many years"), title=label)
         axes.set_ylim(0, 1.05 * axes.dataLim.ymax)
         plain_log(axes.xaxis)

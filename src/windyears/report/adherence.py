@@ -46,7 +46,7 @@ def adherence_section(
     section.finding(finding(verdicts, counts, years_tested(table)))
     for sentence in filter(None, (drought_sentence(*one) for one in verdicts.items())):
         section.warning(sentence)
-    section.bullets([verdict_sentence(model, verdicts[model], tests[model]) for model in tests])
+    section.bullets([verdict_sentence(model, verdicts[model], counts) for model in tests])
     section.text(
         _(
             "CEPEL, Brazil's electric power research centre, accepts scenarios by these tests "

@@ -144,16 +144,17 @@ def _add_maxima(section: Section, table: pd.DataFrame, colours: Mapping[str, str
     axes[0].set_yticks(range(len(names)), [name[:20] for name in names])
     axes[0].set_ylim(len(names) - 0.5, -0.5)
     legend(figure)
-    section.figure(
-        figure,
-        _("The worst negative runs"),
-        _(
-            "A run is a stretch of months below their means. Each dot is the average worst "
-            "run of samples as long as history, and its bar is the acceptance band, if "
-            "samples are enough. A bar wholly left of the line means that scenarios lack "
-            "history's worst spell."
-        ),
+    how = _(
+        "A run is a stretch of months below their means. Each dot is the average worst "
+        "run of samples as long as history, and its bar is the acceptance band, if "
+        "samples are enough. A bar wholly left of the line means that scenarios lack "
+        "history's worst spell."
     )
+    if (count := maxima.series.nunique()) > len(names):
+        how += " " + _(
+            "These are the first {shown} of {count} rows.", shown=len(names), count=count
+        )
+    section.figure(figure, _("The worst negative runs"), how)
 
 
 def _draw(

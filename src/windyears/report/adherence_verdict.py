@@ -5,12 +5,13 @@ from collections.abc import Mapping
 import pandas as pd
 
 from windyears.language import N_, _
-from windyears.validate.adherence.counts import ABOVE_LIMIT, count_rejections
+from windyears.report.repeats import first_few
+from windyears.validate.adherence.counts import ABOVE_LIMIT
 from windyears.validate.adherence.rows import applied
 from windyears.validate.adherence.verdict import AdherenceVerdict
 
 # A judgement: with fewer years, the finding says that the tests are weak.
-_AMPLE_YEARS = 10
+AMPLE_YEARS = 10
 # A judgement of what a sentence can hold.
 _MOST_NAMED = 5
 _TEST_NAMES = {
@@ -78,13 +79,13 @@ def finding(verdicts: Mapping[str, AdherenceVerdict], counts: pd.DataFrame, year
     above = counts.model[counts.result == ABOVE_LIMIT].unique()
     if strict := ", ".join(model for model in above if verdicts[model].adheres):
         told.append(_("Some of CEPEL's stricter limits are exceeded by {strict}.", strict=strict))
-    if years < _AMPLE_YEARS:
+    if years < AMPLE_YEARS:
         told.append(_("With {years:.0f} years, only large faults would show.", years=years))
     return " ".join(told)
 
 
-def verdict_sentence(model: str, verdict: AdherenceVerdict, tests: pd.DataFrame) -> str:
-    """One model's verdict, and how CEPEL's counts of rejections stand in its `tests`."""
+def verdict_sentence(model: str, verdict: AdherenceVerdict, counts: pd.DataFrame) -> str:
+    """One model's verdict, and how it stands in `counts`, the rejections of all models."""
     if not verdict.is_tested:
         return _(
             "{model} could not be tested: a verdict needs four years of history, and at "
@@ -113,7 +114,7 @@ def verdict_sentence(model: str, verdict: AdherenceVerdict, tests: pd.DataFrame)
             records=verdict.records,
             p=p,
         )
-    counts = applied(count_rejections({model: tests}, verdict.significance))
+    counts = applied(counts[counts.model == model])
     above = (counts.result == ABOVE_LIMIT).sum()
     return (
         result
@@ -132,7 +133,7 @@ def drought_sentence(model: str, verdict: AdherenceVerdict) -> str | None:
     if missed.empty:
         return None
     worst = missed.iloc[0]
-    names = ", ".join(missed.series[:_MOST_NAMED]) + ", …" * (len(missed) > _MOST_NAMED)
+    names = first_few(missed.series.tolist(), _MOST_NAMED)
     told = [_("{model} misses history's worst drought in {names}.", model=model, names=names)]
     if worst.test == "drought_length":
         told.append(

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 
+import pandas as pd
+
 from windyears.adjust.tables import held_out_table, mean_error, summary_table
-from windyears.language import N_, _, translated
+from windyears.language import N_, _, about, translated
 from windyears.report.figures import (
     HISTORY_COLOUR,
     PALETTE,
@@ -12,12 +14,18 @@ from windyears.report.figures import (
     panels,
     season_axis,
 )
-from windyears.report.names import headed
+from windyears.report.names import headed, key_line
 from windyears.report.repeats import once_each
 from windyears.report.section import Section
 from windyears.store.bundle import Bundle
 
 _STYLES = {N_("Tower"): HISTORY_COLOUR, N_("Reanalysis"): PALETTE[4], N_("Adjusted"): PALETTE[0]}
+_METHODS = {
+    "hourly": N_("Hour by hour"),
+    "daily_moments": N_("Daily moments"),
+    "downscaling": N_("Downscaling"),
+    "none": N_("No adjustment"),
+}
 _SUMMARY = {
     "site": N_("Site"),
     "method": N_("Method"),
@@ -49,29 +57,34 @@ _HELD_OUT = {
 def adjustment_section(sites: Sequence[Bundle], drawn: Sequence[str]) -> Section:
     """`sites` holds each site's evidence, and `drawn` names those that get figures."""
     section = Section(_("Adjustment to the tower"))
+    names = [site.info["site"] for site in sites]
     compared = [site for site in sites if "alpha" in site]
     for site in [one for one in compared if one.info["site"] in drawn][:1]:
         section.finding(_finding(site))
     warnings = [warning for site in sites for warning in site.info["warnings"]]
-    for warning in once_each(warnings, [site.info["site"] for site in sites]):
+    for warning in once_each(warnings, names):
         section.warning(warning)
     if any(site.info["method"] == "none" for site in sites):
         section.text(
             _(
-                "Where the method is none, the history is the reanalysis as it is. A "
+                "With no adjustment, the history is the reanalysis as it is. A "
                 "reanalysis is smoother within the day than measured wind, so real ramps will "
                 "be larger."
             )
         )
-    for site in sites:
-        if site.info["shear"]:
-            section.text(f"{site.info['site']}: {translated(site.info['shear'])}")
+    sheared = [about(one.info["site"], one.info["shear"]) for one in sites if one.info["shear"]]
+    for sentence in once_each(sheared, names):
+        section.text(translated(sentence))
     summary = summary_table(sites).dropna(axis=1, how="all").filter(_SUMMARY)
+    held_out = held_out_table(sites)
+    methods = {*summary["method"], *held_out["method"]}
+    section.text(key_line([key for key in _METHODS if key in methods], _METHODS))
     section.table(
-        headed(summary, _SUMMARY),
+        headed(_with_method_names(summary), _SUMMARY),
         _("Mean speeds, in m/s"),
         _(
-            "The long-term mean is the whole history's. Its standard errors come from the "
+            "The long-term mean is of every hour of history, so it can differ from the mean of "
+            "its whole years, by which the models are judged. Its standard errors come from the "
             "tower record being short (fit) and from the years being a sample (climate); "
             "neither covers the anemometer, the shear or a drift in the reanalysis."
         )
@@ -82,9 +95,9 @@ def adjustment_section(sites: Sequence[Bundle], drawn: Sequence[str]) -> Section
         ),
         "results/adjustment/summary.csv",
     )
-    if len(held_out := held_out_table(sites)):
+    if len(held_out):
         section.table(
-            headed(held_out, _HELD_OUT),
+            headed(_with_method_names(held_out), _HELD_OUT),
             _("Each method on tower data that it has not seen"),
             _(
                 "Fitted on the earlier common days and divided by the tower's value on the "
@@ -100,6 +113,10 @@ def adjustment_section(sites: Sequence[Bundle], drawn: Sequence[str]) -> Section
             _draw_seasons(section, site)
             _draw_effect(section, site)
     return section
+
+
+def _with_method_names(table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(method=[_(_METHODS[key]) for key in table["method"]])
 
 
 def _finding(site: Bundle) -> str:
@@ -152,9 +169,9 @@ def _draw_seasons(section: Section, site: Bundle) -> None:
     axes[0].set(title=_("Mean of daily speeds, MV"), ylabel="m/s")
     axes[1].set(title=_("Coefficient of variation of daily speeds, CV"), ylabel=_("sd / mean"))
     axes[2].plot(site["alpha"], color=PALETTE[6])
-    axes[2].set(title=_("Slope α of daily_moments"), ylabel=_("Ratio"))
+    axes[2].set(title=_("Slope α of the daily moments"), ylabel=_("Ratio"))
     axes[3].plot(site["beta"], color=PALETTE[6])
-    axes[3].set(title=_("Intercept β of daily_moments"), ylabel="m/s")
+    axes[3].set(title=_("Intercept β of the daily moments"), ylabel="m/s")
     for panel in axes:
         season_axis(panel)
     legend(figure)
@@ -163,9 +180,9 @@ def _draw_seasons(section: Section, site: Bundle) -> None:
         _("Through the year, over the common period"),
         _(
             "Above, the adjusted curve should follow the tower's. Below is the line, α × "
-            "reanalysis + β, by which the method daily_moments gives daily means the tower's "
-            "MV and CV: α above 1 says that the reanalysis varies too little. The values are "
-            "in results/adjustment/curves.csv."
+            "reanalysis + β, by which the method of daily moments gives daily means the "
+            "tower's MV and CV: α above 1 says that the reanalysis varies too little. The "
+            "values are in results/adjustment/curves.csv."
         ),
     )
 

@@ -15,13 +15,13 @@ from windyears.report.figures import (
 )
 from windyears.report.names import plain
 from windyears.report.outcome import GENERATED, HISTORY, StudyOutcome
-from windyears.select.risk import return_periods, samples
+from windyears.select.risk import return_curve, return_periods, samples
 from windyears.validate.score import StudyScore
 from windyears.validate.split_table import REAL_YEARS
 
 _WIDTH, _HEIGHT = 3.0, 1.55
-# Judgements: enough for a smooth line, and as many labels as fit side by side.
-_LINE_POINTS, _MOST_LABELS = 100, 8
+# A judgement: as many labels as fit side by side.
+_MOST_LABELS = 8
 
 
 def score_bars(score: StudyScore) -> tuple[Figure, str]:
@@ -69,10 +69,7 @@ def worst_weeks(outcome: StudyOutcome, attribute: str) -> tuple[Figure, str]:
     values = samples(outcome.yearly, attribute, -1)
     made, real = (values[key] * (100 if is_output else 1) for key in (GENERATED, HISTORY))
     figure, axes = _small(left=0.8 if np.abs(made).max() >= 1000 else 0.6)
-    ranks = np.unique(np.geomspace(1, len(made), _LINE_POINTS).round().astype(int)) - 1
-    axes.plot(
-        return_periods(len(made))[ranks], made[ranks], color=model_colour(outcome.score.model)
-    )
+    axes.plot(*return_curve(made), color=model_colour(outcome.score.model))
     axes.plot(return_periods(len(real)), real, ".", color=HISTORY_COLOUR, markersize=4)
     axes.axvline(10, color=BAND_COLOUR, zorder=0)
     axes.set(xscale="log", xlabel=_("Once in … years; dots are history"))

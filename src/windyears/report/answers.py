@@ -5,18 +5,18 @@ from html import escape
 
 import numpy as np
 
-from windyears.language import _, number, plural
+from windyears.language import _, plural
+from windyears.plan.verdict import extra_cost_bound, tested_on_few_years
 from windyears.report import answer_figures
+from windyears.report.adherence_verdict import AMPLE_YEARS
 from windyears.report.names import key_line
 from windyears.report.outcome import HISTORY, StudyOutcome
-from windyears.report.plans import extra_cost_bound, tested_on_few_years
 from windyears.report.power import takes_no_losses
 from windyears.report.section import image, prose
+from windyears.report.tables import short_number
 from windyears.select.risk import missed_droughts
 from windyears.validate.split_table import REAL_YEARS
 
-# A judgement, as for the adherence tests: with fewer years the checks are weak.
-_AMPLE_YEARS = 10
 # By export format: its name, and where its weighted years are in a model's folder.
 _EXPORTS = {
     "pypsa": ("PyPSA", "export/pypsa/years/"),
@@ -74,7 +74,7 @@ def _trust(outcome: StudyOutcome) -> list[str]:
         )
     else:
         parts.append(_caution(_("There are too few years for the adherence tests.")))
-    if outcome.history_years < _AMPLE_YEARS:
+    if outcome.history_years < AMPLE_YEARS:
         parts.append(_caution(_short_record(outcome)))
     if score.model == "gev_ar":
         parts.append(_caution(_("Its wind jumps at midnight: do not size storage on it.")))
@@ -101,8 +101,8 @@ def _energy(outcome: StudyOutcome) -> list[str]:
     # A nation's energy in GWh would not fit its box.
     unit, scale = ("TWh", 1000) if median >= 10_000 else ("GWh", 1)
     large = [
-        (_short(median / scale), unit, _("P50: the median year")),
-        (_short(low / scale), unit, _("P90: 9 years in 10 exceed it")),
+        (short_number(median / scale), unit, _("P50: the median year")),
+        (short_number(low / scale), unit, _("P90: 9 years in 10 exceed it")),
     ]
     parts = [_numbers(large), image(*answer_figures.energy_spread(outcome, unit, scale))]
     if portfolio.plants:
@@ -116,7 +116,11 @@ def _energy(outcome: StudyOutcome) -> list[str]:
     parts.append(_line(text))
     median, low = (outcome.annual(column, HISTORY) / scale for column in ("p50_gwh", "p90_gwh"))
     if np.isfinite(low):
-        text = _("History's P50 is {p50}, and its P90 {p90}.", p50=_short(median), p90=_short(low))
+        text = _(
+            "History's P50 is {p50}, and its P90 {p90}.",
+            p50=short_number(median),
+            p90=short_number(low),
+        )
         parts.append(_line(text))
     if takes_no_losses(portfolio):
         parts.append(_caution(_("Wake and other losses are not taken off.")))
@@ -145,8 +149,10 @@ def _risk(outcome: StudyOutcome) -> list[str]:
         level, seen = outcome.once_in_ten(attribute), outcome.once_in_ten(attribute, HISTORY)
         if unit == "MW" and abs(level) >= 10_000:
             scale, unit = 0.001, "GW"
-        large.append((_short(scale * level, unit), unit, label))
-        real += [f"{_short(scale * seen, unit)}\N{NO-BREAK SPACE}{unit}"] * bool(np.isfinite(seen))
+        large.append((short_number(scale * level, unit), unit, label))
+        real += [f"{short_number(scale * seen, unit)}\N{NO-BREAK SPACE}{unit}"] * bool(
+            np.isfinite(seen)
+        )
     parts = [_numbers(large), image(*answer_figures.worst_weeks(outcome, week))]
     parts.append(_line(meaning))
     if not np.isfinite(outcome.once_in_ten(week)):
@@ -206,9 +212,3 @@ def _line(text: str, kind: str = "note") -> str:
 
 def _caution(text: str) -> str:
     return _line(text, "caution")
-
-
-def _short(value: float, unit: str = "") -> str:
-    if not np.isfinite(value):
-        return "–"
-    return number(value, ",.1f" if abs(value) < 100 and unit != "h" else ",.0f")

@@ -29,6 +29,7 @@ from windyears.report.split_sample import explain_split, in_sample_only
 from windyears.store.bundle import Bundle
 from windyears.validate.comparison import (
     ALL_SITES,
+    LEAST_COVERAGE,
     UNKNOWN,
     mean_spectrum,
     spectrum_band,
@@ -88,7 +89,9 @@ def comparison_section(
             _("In-sample: the study's scenarios against all years"),
             _(
                 "The models were fitted to this same history. ± is two standard errors of its "
-                "value."
+                "value. Only years with {share:.0%} of their hours count, so its mean can differ "
+                "from the long-term mean.",
+                share=LEAST_COVERAGE,
             ),
             "results/validation/statistics.csv",
         )

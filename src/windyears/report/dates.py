@@ -1,7 +1,16 @@
-"""An axis of dates or times."""
+"""Dates in figures."""
 
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+
+from windyears.language import _
+from windyears.year import MONTH_NAMES, MONTH_OF_DAY, MONTH_START
+
+
+def day_name(day: int) -> str:
+    """A day of the year, counted from 0, as "20 Aug"."""
+    month = MONTH_OF_DAY[day]
+    return _("{day:d} {month:t}", day=day - MONTH_START[month] + 1, month=MONTH_NAMES[month])
 
 
 def date_axis(axes: Axes, label: str = "", most_ticks: int = 8) -> None:

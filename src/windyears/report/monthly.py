@@ -48,8 +48,8 @@ def monthly_sections(
         )
     section.text(
         _(
-            "History holds {count} series from {first} to {last}. PAR(p), named par, "
-            "regresses each month on the few before it. PAR(p)-A, named par_a, adds the mean "
+            "History holds {count} series from {first} to {last}. PAR(p) "
+            "regresses each month on the few before it. PAR(p)-A adds the mean "
             "of the last twelve, so that dry and wet spells last.",
             count=len(history.names),
             first=history.months[0],

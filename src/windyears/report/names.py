@@ -1,10 +1,13 @@
 """Plain names for what settings and result files call by a key."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
 from typing import TYPE_CHECKING
 
-from windyears.language import N_, _, translated
+from windyears.language import N_, _, kept_names, translated
 from windyears.validate.comparison import ALL_SITES
 
 if TYPE_CHECKING:
@@ -12,7 +15,8 @@ if TYPE_CHECKING:
 
 # Proper names, so that they fit any sentence.
 MODEL_NAMES = {"analog": N_("Analog Weather"), "gev_ar": N_("Damázio-Lisboa")}
-_NAMES = MODEL_NAMES | {"gev_ar_experimental": N_("Damázio-Lisboa on real days")}
+MONTHLY_NAMES = {"par": N_("PAR(p)"), "par_a": N_("PAR(p)-A")}
+_SAMPLE_NAMES = {"gev_ar_experimental": N_("Damázio-Lisboa on real days")}
 # Keys that stand alone in a table's cell.
 _CELLS = {
     "all_scenarios": N_("All scenarios"),
@@ -25,18 +29,46 @@ _CELLS = {
     "weighted_years": N_("Weighted years"),
 }
 _UNITS = {"m": "m", "minutes": "minutes", "percent": "%"}
-# A whole word that is no part of a path, a setting or a longer name.
-_KEY = re.compile(rf"(?<![\w/.`-])({'|'.join(_NAMES)})(?![\w/`-]|\.\w)")
+_models: ContextVar[Mapping[str, str]] = ContextVar("models", default=MODEL_NAMES)
+
+
+@contextmanager
+def naming(models: Mapping[str, str]) -> Iterator[None]:
+    """Name other `models` inside this block. On most pages, `par` is Portuguese for a pair."""
+    token = _models.set(models)
+    try:
+        yield
+    finally:
+        _models.reset(token)
+
+
+def model_names() -> Mapping[str, str]:
+    return _models.get()
 
 
 def plain(text: str) -> str:
-    """`text` with each model under its plain name."""
-    return _KEY.sub(lambda key: _(_NAMES[key[0]]), text)
+    """`text` with each model under its plain name, and the `kept_names` as they are.
+
+    So a model keeps its key if that is also the whole name of a site.
+    """
+    names = {**model_names(), **_SAMPLE_NAMES}
+    finder = _finder(tuple(names), kept_names())
+    return finder.sub(lambda found: _(names[found[1]]) if found[1] else found[0], text)
 
 
-def key_line(models: Iterable[str]) -> str:
-    """The sentence that ties these models' plain names to their keys."""
-    pairs = ", ".join(f"{_(MODEL_NAMES[key])} = `{key}`" for key in models)
+@cache
+def _finder(keys: tuple[str, ...], kept: frozenset[str]) -> re.Pattern[str]:
+    """It matches a `kept` name that holds a key, and else a key as its group 1."""
+    # A whole word that is no part of a path, a setting or a longer name.
+    key = re.compile(rf"(?<![\w/.`-])({'|'.join(keys)})(?![\w/`-]|\.\w)")
+    # Longest first, because one name may begin another.
+    at_risk = sorted(filter(key.search, kept), key=len, reverse=True)
+    return re.compile("|".join([*(rf"{re.escape(name)}(?!\w)" for name in at_risk), key.pattern]))
+
+
+def key_line(keys: Iterable[str], names: Mapping[str, str] = MODEL_NAMES) -> str:
+    """The sentence that ties these keys to their plain `names`."""
+    pairs = ", ".join(f"{_(names[key])} = `{key}`" for key in keys)
     return _("Names in the settings and in `results/`: {pairs}.", pairs=pairs)
 
 
@@ -63,4 +95,4 @@ def site_name(site: str) -> str:
 
 
 def plain_cell(text: str) -> str:
-    return _(_CELLS[text]) if text in _CELLS else plain(text)
+    return _(_CELLS[text]) if text in _CELLS and text not in kept_names() else plain(text)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from windyears import __version__
 from windyears.language import _, language_tag, plural
-from windyears.report.names import MODEL_NAMES, key_line, plain
+from windyears.report.names import key_line, model_names, plain
 from windyears.report.section import FINDING, FOLD, Section, prose
 from windyears.report.style import STYLE
 from windyears.store.atomic import write_text
@@ -63,9 +63,9 @@ def write_page(
     count, warnings = _warnings(anchored)
     navigation = f"<nav>{' '.join(links)}</nav>" if len(links) > 1 else ""
     content = "\n".join([*answers, warnings, navigation, *body])
-    named = [key for key, name in MODEL_NAMES.items() if escape(_(name)) in content]
+    named = [key for key, name in model_names().items() if escape(_(name)) in content]
     if named and not overview:
-        content = f'<p class="lead">{prose(key_line(named))}</p>{content}'
+        content = f'<p class="lead">{prose(key_line(named, model_names()))}</p>{content}'
     footer = _("Made by windyears {version}.", version=__version__)
     if language_tag() != "en":
         footer += " " + _("This translation is model-made. Where in doubt, the English holds.")

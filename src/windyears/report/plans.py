@@ -8,14 +8,13 @@ from matplotlib.figure import Figure
 from windyears.config.generation import PLANNING_MODEL
 from windyears.config.reduction import BACKUP_PLAN, Plan, Reduction
 from windyears.language import N_, _, number, plural
+from windyears.plan.verdict import extra_cost_bound, sufficient_size, tested_on_few_years
 from windyears.report.figures import MODEL_COLOURS, legend, panels, plain_log
 from windyears.report.names import headed
 from windyears.report.section import Section
 from windyears.select.reduced import Reduced
 
 _LEAST_DRAWN_PERCENT = 0.01
-# A judgement: a long store runs empty in a few years of a hundred, and fewer years show too few.
-_ENOUGH_TEST_YEARS = 500
 _RIVALS = {"random_years": ("x", N_("one random pick")), "history": ("s", N_("history"))}
 _HEADINGS = {
     "plan": N_("Plan"),
@@ -29,16 +28,6 @@ _HEADINGS = {
     "firm_mw": N_("Firm (MW)"),
     "storage_mwh": N_("Storage (MWh)"),
 }
-
-
-def extra_cost_bound(rows: pd.DataFrame) -> pd.Series:
-    """Each extra cost in %, plus two standard errors: a lucky design can cost under nothing."""
-    return rows["extra_cost_percent"] + 2 * rows["standard_error"].fillna(0)
-
-
-def tested_on_few_years(table: pd.DataFrame) -> bool:
-    """Whether plans other than `backup` met too few years to meet their droughts."""
-    return table["plan"].nunique() > 1 and table["test_years"].max() < _ENOUGH_TEST_YEARS
 
 
 def add_verdicts(
@@ -107,7 +96,7 @@ def add_verdicts(
             )
         )
     for row in _worst_failures(days):
-        size = _sufficient(row, table)
+        size = sufficient_size(row, table)
         days_sized = plural("{count:,} weighted day", "{count:,} weighted days", row["size"])
         cure = (
             _("{size} days suffice (`reduction.days`).", size=size)
@@ -228,17 +217,8 @@ def _worst_failures(rows: pd.DataFrame) -> Iterator[pd.Series]:
         yield own.iloc[int(own["extra_cost_percent"].argmax())]
 
 
-def _sufficient(row: pd.Series, table: pd.DataFrame) -> int | None:
-    """The least larger size that serves this plan with every model that has a set of it."""
-    alike = (table["plan"] == row["plan"]) & (table["method"] == row["method"])
-    larger = table[alike & (table["size"] > row["size"])]
-    own = set(larger.loc[larger["model"] == row["model"], "size"])
-    serves = larger.groupby("size")["serves"].all()
-    return min(own & set(serves.index[serves]), default=None)
-
-
 def _years_cure(row: pd.Series, table: pd.DataFrame, settings: Reduction) -> str:
-    if size := _sufficient(row, table):
+    if size := sufficient_size(row, table):
         return _("{size} years suffice: set `reduction.years` to that.", size=size)
     if settings.method != "deficits":
         return _("Set `reduction.method` to `deficits`.")

@@ -6,14 +6,16 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from windyears.language import N_, _, all_of, any_of, number, translated
+from windyears.language import N_, _, all_of, any_of, translated
 from windyears.power.portfolio import Portfolio
 from windyears.report.figures import HISTORY_COLOUR, MODEL_COLOURS, legend, panels, plain_log
 from windyears.report.section import Section
+from windyears.report.tables import short_number
 from windyears.select.attributes import Attributes
 from windyears.select.risk import (
     energy_table,
     missed_droughts,
+    return_curve,
     return_level,
     return_periods,
     return_table,
@@ -202,7 +204,7 @@ def _net_demand_finding(models: Mapping[str, Attributes]) -> str:
             return_level(samples(yearly, name, -1)[source], _QUOTED_PERIOD) for name in names
         )
         if np.isfinite(peak):
-            told.append(f"{label} {all_of([_short(peak), _short(week)])}")
+            told.append(f"{label} {all_of([short_number(peak), short_number(week)])}")
     return (
         _(
             "Net demand's peak and worst week, once in {years} years, in MW: {figures}.",
@@ -214,13 +216,9 @@ def _net_demand_finding(models: Mapping[str, Attributes]) -> str:
     )
 
 
-def _short(value: float) -> str:
-    return number(value, ",.1f" if abs(value) < 100 else ",.0f")
-
-
 def _exceedances(row: pd.Series) -> str:
     known = [key for key in ("p50_gwh", "p90_gwh") if np.isfinite(row[key])]
-    return ", ".join(f"{key[:3].upper()} {_short(row[key])}" for key in known)
+    return ", ".join(f"{key[:3].upper()} {short_number(row[key])}" for key in known)
 
 
 def _named(table: pd.DataFrame, portfolio: Portfolio) -> pd.DataFrame:
@@ -259,10 +257,7 @@ def _returns(
         title, unit = labels[name]
         for model, yearly in models.items():
             values = samples(yearly, name, -1)
-            count = len(values["generated"])
-            ranks = np.unique(np.geomspace(1, count, 150).round().astype(int)) - 1
-            line = return_periods(count)[ranks], values["generated"][ranks]
-            axes.plot(*line, color=MODEL_COLOURS[model], label=model)
+            axes.plot(*return_curve(values["generated"]), color=MODEL_COLOURS[model], label=model)
         dots = return_periods(len(values["history"])), values["history"]
         axes.plot(*dots, ".", color=HISTORY_COLOUR, label=_("History"))
         axes.set(

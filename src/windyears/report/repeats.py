@@ -16,6 +16,10 @@ _MERGED = {
 }
 
 
+def first_few(names: Collection[str], most: int = _MOST_NAMED) -> str:
+    return ", ".join(list(names)[:most]) + ", …" * (len(names) > most)
+
+
 def once_each(
     warnings: Iterable[str], sites: Iterable[str], series: Collection[str] = ()
 ) -> list[str]:
@@ -40,9 +44,7 @@ def once_each(
         if len(by_site) == 1:
             merged += by_site.values()
             continue
-        listed = ", ".join(list(by_site)[:_MOST_NAMED])
-        if len(by_site) > _MOST_NAMED:
-            listed += ", …"
+        listed = first_few(by_site)
         kinds = {name in series for name in by_site}
         whose = record or ("both" if len(kinds) > 1 else "series" if any(kinds) else "sites")
         merged.append(message(_MERGED[whose], count=len(by_site), names=listed, text=text))

@@ -12,6 +12,7 @@ from windyears.language import N_, _, about, translated
 from windyears.report.dates import date_axis
 from windyears.report.figures import BAND_COLOUR, HISTORY_COLOUR, PALETTE, legend, panels
 from windyears.report.names import heading, in_words
+from windyears.report.repeats import first_few
 from windyears.report.section import Section
 from windyears.store.power_series import PowerSeries
 
@@ -42,7 +43,7 @@ def series_section(
         last=last,
     )
     growth = (
-        _("Growth was taken out of {names}.", names=", ".join(grown))
+        _("Growth was taken out of {names}.", names=first_few(grown))
         if grown
         else _("Growth was taken out of none.")
     )

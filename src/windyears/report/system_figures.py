@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from windyears.language import N_, _
+from windyears.report.dates import day_name
 from windyears.report.figures import (
     BAND_COLOUR,
     HISTORY_COLOUR,
@@ -20,7 +21,6 @@ from windyears.validate.comparison import MATCHES, UNKNOWN, mean_band
 from windyears.validate.system.comparison import CORRELATION_TOLERANCE, RANDOM_PAIRING
 from windyears.validate.system.correlations import SEASONS
 from windyears.validate.system.net_demand import EXCEEDED, SPELL_HOURS, Week
-from windyears.year import MONTH_NAMES, MONTH_OF_DAY, MONTH_START
 
 # A judgement: two rows of panels.
 MOST_PAIRS = 6
@@ -39,10 +39,7 @@ def weeks_figure(weeks: Mapping[str, Week]) -> Figure:
                 axes.fill_between(days, below, below + output, color=colour, lw=0, label=_(label))
                 below = below + output
         axes.plot(days, week.balance[2], color=HISTORY_COLOUR, label=_("Demand"))
-        dates = [
-            f"{day - MONTH_START[MONTH_OF_DAY[day]] + 1} {_(MONTH_NAMES[MONTH_OF_DAY[day]])}"
-            for day in week.first_day + np.arange(7)
-        ]
+        dates = [day_name(week.first_day + day) for day in range(7)]
         axes.set_xticks(np.arange(7) + 0.5, dates)
         axes.grid(visible=False, axis="x")
         axes.vlines(range(1, 7), 0, 1, BAND_COLOUR, lw=0.8, transform=axes.get_xaxis_transform())

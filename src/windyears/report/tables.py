@@ -39,6 +39,13 @@ def decimals(values: Sequence[float]) -> int:
     return next(exact, most)
 
 
+def short_number(value: float, unit: str = "") -> str:
+    """A number for a headline: with one decimal under 100, unless it counts hours."""
+    if not math.isfinite(value):
+        return "–"
+    return number(value, ",.1f" if abs(value) < 100 and unit != "h" else ",.0f")
+
+
 def _is_number(value: Any) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool | np.bool_)
 

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from windyears.language import N_, _
+from windyears.report.dates import day_name
 from windyears.report.figures import (
     CHOSEN_COLOUR,
     HISTORY_COLOUR,
@@ -19,7 +20,7 @@ from windyears.report.figures import (
 from windyears.report.outcome import StudyOutcome
 from windyears.report.section import Section
 from windyears.validate.sample_years import WEEK_HOURS, Fan, YearPair, ranked_weeks
-from windyears.year import DAYS, MONTH_NAMES, MONTH_OF_DAY, MONTH_START
+from windyears.year import DAYS
 
 _LABELS = {
     "speed": N_("Wind speed (m/s)"),
@@ -91,7 +92,7 @@ def week_pictures(pair: YearPair, scenario: int, colour: str) -> list[tuple[Figu
         for axes, rank, start, week in zip(all_axes, _RANKS, starts[name], own, strict=True):
             axes.fill_between(days, week, color=ink, alpha=0.15, linewidth=0)
             axes.plot(days, week, color=ink, linewidth=1.1)
-            axes.set_title(_(rank, date=_date(start // 24)), loc="left", fontsize=9, pad=3)
+            axes.set_title(_(rank, date=day_name(start // 24)), loc="left", fontsize=9, pad=3)
         all_axes[-1].set(xlim=(0, 7), ylim=(low, 1.05 * high or 1), xlabel=_("Days"))
         all_axes[-1].locator_params("y", nbins=3)
         all_axes[1].set_ylabel(label)
@@ -151,11 +152,6 @@ def _named(pair: YearPair, scenario: int) -> dict[str, np.ndarray]:
         _("Real: {year:d}", year=pair.real_year): pair.real,
         _("Synthetic: scenario {scenario:d}", scenario=scenario): pair.synthetic,
     }
-
-
-def _date(day: int) -> str:
-    month = MONTH_OF_DAY[day]
-    return _("{day:d} {month:t}", day=day - MONTH_START[month] + 1, month=MONTH_NAMES[month])
 
 
 def _fan(fan: Fan, outcome: StudyOutcome, colour: str) -> tuple[Figure, str]:

@@ -15,6 +15,8 @@ _EXTREMES = (
 )
 # A judgement: the lower tail of the usual 95 % interval.
 _UNLIKELY = 0.025
+# A judgement: enough for a smooth line.
+_CURVE_POINTS = 200
 
 
 def samples(yearly: Attributes, name: str, site: int) -> dict[str, np.ndarray]:
@@ -39,6 +41,13 @@ def samples(yearly: Attributes, name: str, site: int) -> dict[str, np.ndarray]:
 def return_periods(count: int) -> np.ndarray:
     """In years, by Weibull's plotting position: the i-th worst of n comes once in (n + 1) / i."""
     return (count + 1) / np.arange(1, count + 1)
+
+
+def return_curve(worst_first: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return periods and their levels, thinned to lie evenly on a logarithmic axis of periods."""
+    count = len(worst_first)
+    ranks = np.unique(np.geomspace(1, count, _CURVE_POINTS).round().astype(int)) - 1
+    return return_periods(count)[ranks], worst_first[ranks]
 
 
 def return_level(worst_first: np.ndarray, years: float) -> float:

@@ -29,19 +29,15 @@ def recommendation(statistics: pd.DataFrame) -> str:
             least_coverage=LEAST_COVERAGE,
         )
     matched = _ranked(judged)
-    best, *others = matched.index
-    own = judged[judged.model == best]
-    sentences = [
-        _(
-            "In-sample, on the history that it was fitted to, {best} matches {matched} of "
-            "{count} wind statistics.",
-            best=best,
-            matched=matched[best],
-            count=len(own),
-        ),
-        *(_("{model} matches {matched}.", model=model, matched=matched[model]) for model in others),
-    ]
-    return _with_advice(sentences, best, bool(others), own.topic[~own.matches])
+    own = judged[judged.model == matched.index[0]]
+    opening = _(
+        "In-sample, on the history that it was fitted to, {best} matches {matched} of "
+        "{count} wind statistics.",
+        best=matched.index[0],
+        matched=matched.iloc[0],
+        count=len(own),
+    )
+    return _advice(matched, own.topic[~own.matches], opening)
 
 
 def held_out_recommendation(rows: pd.DataFrame) -> str:
@@ -52,25 +48,21 @@ def held_out_recommendation(rows: pd.DataFrame) -> str:
     judged = _judged(rows)
     real = judged[judged.model == REAL_YEARS]
     matched = _ranked(judged[judged.model != REAL_YEARS])
-    best, *others = matched.index
-    own = judged[judged.model == best]
-    sentences = [
-        _(
-            "Fitted again on the odd years alone, {best} matches the even years on {matched} "
-            "of {count} wind statistics.",
-            best=best,
-            matched=matched[best],
-            count=len(own),
-        ),
-        *(_("{model} matches {matched}.", model=model, matched=matched[model]) for model in others),
-        _(
-            "The real odd years match {count}, which is about the most to expect.",
-            count=real.matches.sum(),
-        ),
-    ]
+    own = judged[judged.model == matched.index[0]]
+    opening = _(
+        "Fitted again on the odd years alone, {best} matches the even years on {matched} "
+        "of {count} wind statistics.",
+        best=matched.index[0],
+        matched=matched.iloc[0],
+        count=len(own),
+    )
+    closing = _(
+        "The real odd years match {count}, which is about the most to expect.",
+        count=real.matches.sum(),
+    )
     of_model, of_real = (one.groupby("topic").matches.sum() for one in (own, real))
     faults = own.topic[own.topic.map(of_model) < own.topic.map(of_real)]
-    return _with_advice(sentences, best, bool(others), faults)
+    return _advice(matched, faults, opening, closing)
 
 
 def match_counts(rows: pd.DataFrame) -> pd.DataFrame:
@@ -120,19 +112,18 @@ def _ranked(judged: pd.DataFrame) -> pd.Series:
     return totals.sort_values(["matches", "error"], ascending=[False, True]).matches
 
 
-def _with_advice(sentences: list[str], best: str, has_rivals: bool, faults: pd.Series) -> str:
-    if has_rivals:
-        sentences = [_("Use {best}.", best=best), *sentences]
+def _advice(matched: pd.Series, faults: pd.Series, opening: str, *closing: str) -> str:
+    """From `_ranked`: the model to use, its rivals' scores, and the topics of its `faults`."""
+    best, *rivals = matched.index
+    sentences = [_("Use {best}.", best=best), opening] if rivals else [opening]
+    sentences += [
+        _("{model} matches {matched}.", model=one, matched=matched[one]) for one in rivals
+    ]
+    sentences += closing
     if len(faults):
-        sentences = [
-            *sentences,
-            _(
-                "{best} falls short on {topics}.",
-                best=best,
-                topics=", ".join(map(translated, faults.unique())),
-            ),
-        ]
-        if best == "gev_ar" and not has_rivals:
+        topics = ", ".join(map(translated, faults.unique()))
+        sentences.append(_("{best} falls short on {topics}.", best=best, topics=topics))
+        if best == "gev_ar" and not rivals:
             sentences.append(_("Add `analog` to `generation.models` to compare."))
     return " ".join(sentences)
 
