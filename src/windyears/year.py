@@ -14,7 +14,6 @@ MONTH_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 MONTH_START = np.concatenate([[0], np.cumsum(MONTH_DAYS)])  # in days; 13 edges
 MONTH_OF_DAY = np.repeat(np.arange(12), MONTH_DAYS)
 QUARTER_START = MONTH_START[::3]
-QUARTER_OF_DAY = MONTH_OF_DAY // 3
 MONTH_NAMES = (
     N_("Jan"),
     N_("Feb"),

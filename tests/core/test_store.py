@@ -100,3 +100,12 @@ def test_tables_keep_text_numbers_and_gaps(tmp_path):
     assert list(csv.reader(path.open())) == [["site", "'-x"], ["'=1+1", "-1.5"], ["007", ""]]
     first, second = read_table(path, text=["site"]).to_dict("records")
     assert (first, second["site"]) == ({"site": "=1+1", "-x": -1.5}, "007")
+
+
+def test_arrays_are_written_as_their_values_are_one_by_one(tmp_path):
+    numbers = np.resize([1 / 3, np.nan, -np.inf, 1e-20, 2.0, -0.0, 1e15], 5003)
+    texts = np.resize(np.array(["=1", None, "nan", 'a,"b"', np.nan], object), len(numbers))
+    columns = {"double": numbers, "single": numbers.astype(np.float32), "text": texts}
+    write_columns(tmp_path / "arrays.csv", columns)
+    write_columns(tmp_path / "lists.csv", {name: list(one) for name, one in columns.items()})
+    assert (tmp_path / "arrays.csv").read_bytes() == (tmp_path / "lists.csv").read_bytes()

@@ -5,7 +5,14 @@ import pytest
 
 from windyears.stats.amplitude import daily_amplitude
 from windyears.stats.negative_runs import negative_runs
-from windyears.stats.runs import find_runs, longest_run, run_length_at, steps_into_run
+from windyears.stats.runs import find_runs, longest_in_rows, run_length_at, steps_into_run
+from windyears.stats.smoothing import window_sums
+
+
+def test_window_sums_agree_with_a_convolution():
+    values, spans = np.random.default_rng(0).random((2, 50)), [7, 1, 16, 50, 7, 21]
+    for span, sums in zip(spans, window_sums(values, spans), strict=True):
+        np.testing.assert_allclose(sums[1], np.convolve(values[1], np.ones(span), "valid"))
 
 
 def test_runs_agree_with_groupby():
@@ -17,7 +24,8 @@ def test_runs_agree_with_groupby():
             expected += [(row, steps[0], len(steps))] * bool(held)
     assert list(zip(*find_runs(flags), strict=True)) == expected
     longest = [max((run[2] for run in expected if run[0] == row), default=0) for row in range(6)]
-    assert longest_run(flags.reshape(2, 3, 40)).ravel().tolist() == longest
+    rows, _, lengths = find_runs(flags)
+    assert longest_in_rows(rows, lengths, len(flags)).tolist() == longest
 
 
 def test_a_gap_or_the_end_of_a_row_ends_a_negative_run():

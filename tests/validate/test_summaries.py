@@ -12,7 +12,7 @@ from statsmodels.tsa.stattools import acf
 from windyears.report.comparison import comparison_section
 from windyears.report.paper_checks import paper_checks_section
 from windyears.validate import comparison, paper_checks, verdict
-from windyears.validate.summary import merge, summarise, summarise_history
+from windyears.validate.summary import merge, packed, summarise, summarise_history
 from windyears.validate.wind_statistics import yearly_statistics
 
 
@@ -67,9 +67,19 @@ def test_no_ramp_is_taken_across_a_gap():
 @pytest.mark.parametrize("cuts", [[1], [5, 7], [3, 4, 11]])
 def test_summaries_merge_to_the_same_bits_however_they_are_cut(history, observed, cuts):
     whole = summarise([history.speed], observed)
-    merged = merge(summarise([part], observed) for part in np.split(history.speed, cuts))
+    merged = merge(packed(summarise([part], observed)) for part in np.split(history.speed, cuts))
     for name in whole.variables:
-        np.testing.assert_array_equal(merged[name], whole[name], err_msg=name)
+        np.testing.assert_array_equal(merged[name], whole[name], err_msg=name, strict=True)
+
+
+def test_a_sites_summary_is_the_same_beside_others_as_alone(history, observed):
+    alone = summarise_history(
+        replace(history, sites=history.sites[1:], speed=history.speed[:, 1:]), 4, 11
+    )
+    for name, one in alone.variables.items():
+        if "site" in one.dims:
+            beside = observed[name].take([1], one.dims.index("site"))
+            np.testing.assert_array_equal(one.values, beside, err_msg=name)
 
 
 def test_figures_from_tallies_match_the_series(history, observed):

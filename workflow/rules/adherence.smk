@@ -20,6 +20,7 @@ rule test_adherence:
         settings=own(
             adherence=STUDY.adherence.model_dump(exclude={"fail_on"}),
             consecutive_years=STUDY.generation.consecutive_years,
+            pairs=STUDY.report.pairs,
         ),
         code=fingerprint("run_adherence_tests.py"),
     message:

@@ -18,7 +18,7 @@ rule summarise_history:
         mem_mb=memory(300 + 8 * STUDY.profile_count),
         runtime=10,
     params:
-        settings=own(off_below=STUDY.report.off_below, off_above=STUDY.report.off_above),
+        settings=own(**STUDY.report.model_dump(include={"off_below", "off_above", "pairs"})),
         code=fingerprint("summarise_history.py"),
     message:
         "Summarising history"

@@ -15,6 +15,5 @@ with running(snakemake) as job:
     history = read_history(snakemake.input.history)
     gev_ar_section(parameters, history, job.settings["drawn"]).save(snakemake.output.section)
     sample = experimental_sample(parameters, history.speed, job.settings["seed"])
-    # A year at a time, which takes less memory with many sites.
-    summary = summarise(sample[:, None], read_bundle(snakemake.input.yardstick, "summary"))
+    summary = summarise([sample], read_bundle(snakemake.input.yardstick, "summary"))
     write_bundle(snakemake.output.experimental, "summary", summary, job.provenance)

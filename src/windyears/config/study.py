@@ -1,6 +1,6 @@
 """The whole study."""
 
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -78,6 +78,9 @@ class Report(Settings):
     split_sample: bool = True
     """Fit each model again on the odd years, and score it on the even ones. It costs one more
     calibration and 250 more years for each model."""
+    pairs: Literal["all"] | None = None
+    """`all` checks the correlation of every pair of sites and series, however many there are. By
+    default a study of over 30 checks only a few pairs for each."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -13,12 +13,14 @@ from windyears.validate.adherence.comparison import compare
 from windyears.validate.adherence.counts import (
     ABOVE_LIMIT,
     count_rejections,
+    leaves_out_pairs,
     tally_tests,
     years_tested,
 )
 from windyears.validate.adherence.rows import ACROSS_NEW_YEAR, RELATIVE, applied, stacked
 from windyears.validate.adherence.suite import COUNTED_TESTS, MONTH_TESTS
 from windyears.validate.adherence.verdict import AdherenceVerdict
+from windyears.validate.pairs import SOME_PAIRS
 
 _COMPARED = {
     "test": N_("Test"),
@@ -69,6 +71,8 @@ def adherence_section(
                 new_year_cure=new_year_cure,
             )
         )
+    if leaves_out_pairs(next(iter(tests.values()))):
+        section.text(_(SOME_PAIRS))
     section.table(
         _summary(made.index[made > 0], kinds, verdicts),
         _("Every kind of test"),

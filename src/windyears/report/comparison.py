@@ -35,6 +35,7 @@ from windyears.validate.comparison import (
     spectrum_band,
     whole_years,
 )
+from windyears.validate.pairs import SOME_PAIRS
 from windyears.validate.split_table import NO_SPLIT, SplitSample
 from windyears.validate.summary import VIEWS
 from windyears.validate.tallies import BAND_EDGES
@@ -107,6 +108,8 @@ def comparison_section(
             )
     if len(pairs):
         section.fold(_("Correlation between sites"))
+        if "site_pairs" in history:
+            section.text(_(SOME_PAIRS))
         section.figure(
             _pairs(pairs),
             _("Correlation between sites"),

@@ -19,6 +19,7 @@ from windyears.report.system_figures import (
 )
 from windyears.store.bundle import Bundle
 from windyears.validate.comparison import LEAST_COVERAGE, UNKNOWN
+from windyears.validate.pairs import SOME_PAIRS
 from windyears.validate.split_table import NO_SPLIT, SplitSample
 from windyears.validate.system.comparison import CORRELATION_TOLERANCE, RANDOM_PAIRING, net_years
 from windyears.validate.system.net_demand import OVERBUILD, Week
@@ -85,6 +86,8 @@ def system_section(
         )
     if len(pairs):
         _add_correlations(section, pairs, list(models), drawn)
+        if "checked_pairs" in history:
+            section.text(_(SOME_PAIRS))
     if len(net):
         _add_net_demand(section, history, models, net, portfolio)
     _add_series(section, series, list(models), drawn)
@@ -99,7 +102,7 @@ def _add_correlations(
         _(
             "A daily anomaly is a day's mean less history's mean over the {usual_days} days "
             "around that date. A site's is of its wind speed, and a demand's includes its "
-            "weekends. Every pair is in results/validation/correlations.csv.",
+            "weekends. The values are in results/validation/correlations.csv.",
             usual_days=USUAL_DAYS,
         )
     )

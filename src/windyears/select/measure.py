@@ -13,9 +13,10 @@ from windyears.config.selection import Measures
 from windyears.power.pool import SITE_YEARS_IN_CACHE
 from windyears.power.portfolio import Portfolio
 from windyears.stats.amplitude import amplitude_of, hours_first
-from windyears.stats.runs import longest_run
+from windyears.stats.runs import find_runs, longest_in_rows
 from windyears.stats.samples import quantiles_present
-from windyears.year import DAYS, MONTH_START, QUARTER_START
+from windyears.stats.smoothing import window_sums
+from windyears.year import DAYS, HOURS, MONTH_START, QUARTER_START
 
 # A historical period joins the pool only with this share of whole days. A judgement: it allows a
 # short outage, but not the loss of a fortnight of a quarter.
@@ -80,20 +81,22 @@ def measure_years(
     """
     kinds = row_kinds(portfolio)
     step, days = max(1, SITE_YEARS_IN_CACHE // len(kinds)), []
+    calm = np.empty((len(profiles), len(kinds), HOURS), bool)
     for first in range(0, len(profiles), step):
         some = profiles[first : first + step]
         power, values = row_power(portfolio, some), hours_first(row_values(portfolio, some))
         mean = values.mean(0)
-        own = {"value": mean, "amplitude": amplitude_of(values, mean)}
-        days.append(_daily(power) | own | {"calm": power < measures.lull_below})
+        days.append(_daily(power) | {"value": mean, "amplitude": amplitude_of(values, mean)})
+        np.less(power, measures.lull_below, out=calm[first : first + step])
     daily = {name: np.concatenate([one[name] for one in days]) for name in days[0]}
+    lulls = find_runs(calm.reshape(-1, HOURS))
     capacities = dict(zip(portfolio.plants, portfolio.capacities, strict=True))
     capacities[portfolio.name] = portfolio.capacities.sum()
     # A row of demand is in MW already.
     scales = np.array([1 if kind == "demand" else capacities[row] for row, kind in kinds.items()])
     found = {}
     for period in periods:
-        found[period] = _of_rows(daily, period, scales, measures.amplitude_quantile)
+        found[period] = _of_rows(daily, lulls, period, scales, measures.amplitude_quantile)
         for row, kind in enumerate(kinds.values()):
             for name in _LACKING[kind]:
                 found[period][name][:, row] = np.nan
@@ -122,13 +125,20 @@ def _daily(hourly: np.ndarray) -> Named:
     }
 
 
-def _of_rows(daily: Named, period: str, scales: np.ndarray, quantile: float) -> Named:
-    """The attributes of speed and output. `scales(row)` turns a row's power into MW."""
-    parts = []
+def _of_rows(
+    daily: Named, lulls: tuple[np.ndarray, ...], period: str, scales: np.ndarray, quantile: float
+) -> Named:
+    """The attributes of speed and output.
+
+    `lulls` are from `find_runs`, over all years and rows. `scales(row)` turns power into MW.
+    """
+    parts, (lull_row, lull_start, lull_hours) = [], lulls
+    lull_end = lull_start + lull_hours
     for first, end in pairwise(PERIOD_STARTS[period]):
         days = {name: values[..., first:end] for name, values in daily.items()}
         q3aia, amplitude = quantiles_present(days["amplitude"], [0.75, quantile])
         mean = _mean(days["mean"])
+        within = lull_end.clip(24 * first, 24 * end) - lull_start.clip(24 * first, 24 * end)
         values = {
             "q3aia": q3aia,
             "amplitude": amplitude,
@@ -137,7 +147,7 @@ def _of_rows(daily: Named, period: str, scales: np.ndarray, quantile: float) -> 
             "capacity_factor_sd": _sd(days),
             "energy": mean * scales * (end - first) * 24 / 1000,
             "worst_week": np.fmin.reduce(_weeks(days["mean"]), -1),
-            "longest_lull": longest_run(daily["calm"][..., first * 24 : end * 24]),
+            "longest_lull": longest_in_rows(lull_row, within, mean.size).reshape(mean.shape),
             "mean_ramp": _mean(days["mean_ramp"]),
             "largest_ramp": np.fmax.reduce(days["largest_ramp"], -1),
         }
@@ -180,6 +190,9 @@ def _of_demand(
 
 def _mean(days: np.ndarray) -> np.ndarray:
     """The mean over the whole days."""
+    total = days.sum(-1)
+    if not np.isnan(total).any():
+        return total.astype(float) / days.shape[-1]
     return np.nansum(days, -1) / np.maximum(np.isfinite(days).sum(-1), 1)
 
 
@@ -189,7 +202,7 @@ def _sd(days: Mapping[str, np.ndarray]) -> np.ndarray:
 
 def _weeks(means: np.ndarray) -> np.ndarray:
     """The mean of every seven days in a row."""
-    return np.add.reduce([means[..., day : means.shape[-1] - 6 + day] for day in range(7)]) / 7
+    return window_sums(means, [7])[0] / 7
 
 
 def _if_whole(values: Named, means: np.ndarray) -> Named:

@@ -5,19 +5,28 @@ import numpy as np
 
 def find_runs(flags: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The row, the first step and the length of each run of True in `flags(row, step)`."""
-    padded = np.zeros((len(flags), flags.shape[1] + 2), bool)
-    padded[:, 1:-1] = flags
-    flat = padded.ravel()
-    edges = np.flatnonzero(flat[1:] != flat[:-1])
-    row, first = np.divmod(edges[::2], padded.shape[1])
-    return row, first, edges[1::2] - edges[::2]
+    # With a False on each side, and a whole number of 8-byte words in each row.
+    padded = np.zeros((len(flags), flags.shape[1] // 8 * 8 + 16), bool)
+    padded[:, 1 : flags.shape[1] + 1] = flags
+    flat, changes = padded.ravel(), np.zeros(padded.size, bool)
+    np.not_equal(flat[1:], flat[:-1], out=changes[:-1])
+    edges = _places(changes)
+    row = edges[::2] // padded.shape[1]
+    return row, edges[::2] - row * padded.shape[1], edges[1::2] - edges[::2]
 
 
-def longest_run(flags: np.ndarray) -> np.ndarray:
-    """The length of the longest run of True along the last axis; 0 where there is none."""
-    row, _, length = find_runs(flags.reshape(-1, flags.shape[-1]))
-    longest = np.zeros(flags.shape[:-1], int)
-    np.maximum.at(longest.ravel(), row, length)
+def _places(flags: np.ndarray) -> np.ndarray:
+    """As `np.flatnonzero`, which is slow if few are True. So empty words are dropped first."""
+    words = flags.view(np.uint64)
+    held = np.flatnonzero(words != 0)
+    among_held = np.flatnonzero(words.take(held).view(bool))
+    return (held.take(among_held >> 3) << 3) + (among_held & 7)
+
+
+def longest_in_rows(row: np.ndarray, length: np.ndarray, rows: int) -> np.ndarray:
+    """(rows,) the longest of the runs that `find_runs` gives for each; 0 where there is none."""
+    longest = np.zeros(rows, int)
+    np.maximum.at(longest, row, length)
     return longest
 
 

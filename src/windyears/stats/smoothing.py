@@ -1,6 +1,6 @@
 """Lags, running means and smooth categories of series with gaps, on the true time axis."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -34,6 +34,27 @@ def running_mean(values: np.ndarray, reach: int) -> np.ndarray:
     for _ in range(2):
         total, weight = _box_sum(total, reach // 2), _box_sum(weight, reach // 2)
     return np.where(held, total / np.maximum(weight, 1), np.nan)
+
+
+def window_sums(values: np.ndarray, spans: Sequence[int]) -> list[np.ndarray]:
+    """For each span, the sum of every so many consecutive `values(..., step)`.
+
+    A window is put together from sums of 1, 2, 4, ... steps. Unlike a difference of running totals,
+    that is accurate in float32, and the processor adds many values at once.
+
+    Returns:
+        Arrays (..., step - span + 1).
+    """
+    sums: dict[int, np.ndarray] = {}
+    block = values
+    for width in (1 << bit for bit in range(max(spans).bit_length())):
+        if half := width // 2:
+            block = block[..., :-half] + block[..., half:]
+        for span in {span for span in spans if span & width}:
+            # The narrower blocks have covered the first `span % width` steps of each window.
+            part = block[..., span % width :][..., : values.shape[-1] - span + 1]
+            sums[span] = sums[span] + part if span in sums else part
+    return [sums[span] for span in spans]
 
 
 def in_windows(values: np.ndarray, width: int) -> np.ndarray:

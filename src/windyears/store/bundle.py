@@ -1,7 +1,7 @@
 """Named arrays and notes in a NetCDF file: the form of every stored result but tables."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -60,8 +60,13 @@ class Bundle:
 
 
 def write_bundle(
-    path: str | Path, kind: str, bundle: Bundle, provenance: Provenance, compress: bool = False
+    path: str | Path,
+    kind: str,
+    bundle: Bundle,
+    provenance: Provenance,
+    compress: bool | Collection[str] = False,
 ) -> None:
+    """Write a file of this `kind`. `compress` is for every array, or names some."""
     with atomic_path(path) as partial, netCDF4.Dataset(partial, "w") as file:
         file.set_fill_off()
         file.setncatts(
@@ -75,7 +80,9 @@ def write_bundle(
             }
         )
         for name, variable in bundle.variables.items():
-            _write_variable(file, name, variable, compress)
+            _write_variable(
+                file, name, variable, compress if isinstance(compress, bool) else name in compress
+            )
 
 
 def read_bundle(

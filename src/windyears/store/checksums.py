@@ -8,7 +8,8 @@ from pathlib import Path
 import netCDF4
 import numpy as np
 
-_VALUES_AT_ONCE = 1 << 22
+# A judgement of speed: pieces of 1 MB stay in the processor's cache, and reuse their memory.
+_VALUES_AT_ONCE = 1 << 18
 
 
 def file_checksum(path: Path) -> str:

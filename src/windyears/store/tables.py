@@ -3,6 +3,8 @@
 import csv
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +16,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+# A judgement: the text of so many rows takes a few MB.
+_ROWS_AT_ONCE = 5000
 
 
 def as_text(text: str) -> str:
@@ -68,17 +72,34 @@ def _write(path: str | Path, header: Sequence[str], lines: Iterable[Iterable[Any
 
 
 def _cells(values: Iterable[Any]) -> Iterable[Any]:
-    if isinstance(values, np.ndarray) and values.dtype.kind in "iu":
+    if not isinstance(values, np.ndarray):
+        return map(_cell, values)
+    blocks = (
+        values[first : first + _ROWS_AT_ONCE] for first in range(0, len(values), _ROWS_AT_ONCE)
+    )
+    return chain.from_iterable(map(_block_of_cells, blocks))
+
+
+def _block_of_cells(values: np.ndarray) -> Iterable[Any]:
+    """As `_cell` of each, but several times faster."""
+    if values.dtype.kind in "iu":
         return values.tolist()
-    return map(_cell, values)
+    if values.dtype.kind == "f":
+        text = f"%.{_digits(values.dtype.type)}g," * len(values) % tuple(values.tolist())
+        return text.replace("nan", "").split(",")[:-1]
+    of_text = cache(as_text)
+    return [of_text(one) if isinstance(one, str) else _cell(one) for one in values]
+
+
+def _digits(kind: type) -> int:
+    return 7 if kind is np.float32 else 12
 
 
 def _cell(value: Any) -> Any:
     if isinstance(value, str):
         return as_text(value)
     if isinstance(value, float | np.floating):
-        digits = 7 if isinstance(value, np.float32) else 12
-        return "" if math.isnan(value) else f"{value:.{digits}g}"
+        return "" if math.isnan(value) else f"{value:.{_digits(type(value))}g}"
     return value
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 from windyears.language import N_
 from windyears.stats.samples import correlation_from_sums
 from windyears.store.bundle import Bundle
+from windyears.validate.pairs import every_pair
 from windyears.validate.summary import TOGETHER, VIEWS
 from windyears.validate.wind_statistics import SPREADS, STATISTICS
 
@@ -119,15 +120,17 @@ def verdicts(excess: np.ndarray, allowed: np.ndarray) -> np.ndarray:
 def compare_sites(history: Bundle, models: Mapping[str, Bundle]) -> pd.DataFrame:
     """The table of `cross_site.csv`: Pearson's r of each pair of sites, in history and scenarios.
 
-    There is a row for each model, each of VIEWS and each pair, and so none for a single site.
+    There is a row for each model, each of VIEWS and each pair that is checked.
     """
     if "pair_sums" not in history:
         return pd.DataFrame(columns=PAIR_COLUMNS)
     sites = history["site"]
-    first, second = np.triu_indices(len(sites), 1)
+    first, second = history["site_pairs"].T if "site_pairs" in history else every_pair(len(sites)).T
     observed, *generated = (
-        correlation_from_sums(one["pair_sums"])[:, first, second]
-        for one in (history, *models.values())
+        one[..., 0, 1] if "site_pairs" in history else one[:, first, second]
+        for one in (
+            correlation_from_sums(summary["pair_sums"]) for summary in (history, *models.values())
+        )
     )
     columns = np.broadcast_arrays(
         np.array(list(models))[:, None, None],
@@ -163,5 +166,9 @@ def _band(years: np.ndarray, is_spread: bool) -> float:
     """Two jackknife standard errors: 2 √((n - 1) var(estimates that each leave out a year))."""
     if len(years) < LEAST_YEARS:
         return np.nan
-    without_one = [_estimate(np.delete(years, year, 0), is_spread) for year in range(len(years))]
-    return float(2 * np.std(without_one) * np.sqrt(len(years) - 1))
+    count = len(years)
+    others = years[(np.arange(count)[:, None] + np.arange(1, count)) % count].reshape(
+        count, count - 1, -1
+    )
+    without_one = np.sqrt(others.var(1, ddof=1).mean(1)) if is_spread else others.mean((1, 2))
+    return float(2 * without_one.std() * np.sqrt(count - 1))

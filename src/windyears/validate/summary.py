@@ -4,6 +4,7 @@ An array whose first dimension is `scenario` has a row for each year; any other 
 """
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from windyears.stats.samples import mean_present, pairwise_sums, sd_present
 from windyears.stats.smoothing import in_windows
 from windyears.store.bundle import Bundle, Variable
 from windyears.store.years import History
+from windyears.validate.pairs import pairs_to_check
 from windyears.validate.tallies import DIMENSIONS, band_variances, fixed, tally
 from windyears.validate.wind_statistics import (
     LULL_LEVEL,
@@ -18,34 +20,43 @@ from windyears.validate.wind_statistics import (
     daily_means,
     yearly_statistics,
 )
-from windyears.year import MONTH_OF_DAY, by_day
+from windyears.year import HOURS, MONTH_OF_DAY, by_day
 
-YARDSTICK = ("day_mean", "day_sd", "hour_mean", "hour_sd", "boundary", "level", "lull_speed", "off")
+YARDSTICK = (
+    *("day_mean", "day_sd", "hour_mean", "hour_sd", "boundary", "level", "lull_speed", "off"),
+    "site_pairs",
+)
 # The series whose correlation between sites is kept: speeds, their hourly changes, daily means.
 VIEWS = ("hourly", "ramp", "daily")
 # The prefix of statistics of the mean over all sites.
 TOGETHER = "together_"
 # The smoothing of Damázio and Lisboa, section 4.
 _WINDOW_DAYS = 24
-# A judgement of speed: it keeps the working arrays in the processor's cache.
-YEARS_AT_ONCE = 25
+# A judgement of speed: so many site-years stay in the processor's cache, and pay for NumPy's calls.
+YEARS_AT_ONCE = 50
 _LAST_DIMENSION = {"monthly_mean": " month", "quarterly_q3aia": " quarter", "spectrum": " band"}
 _UNITS = {"m/s": "m s-1", "h": "h"}
 
 
-def summarise_history(history: History, off_below: float, off_above: float) -> Bundle:
+def summarise_history(
+    history: History, off_below: float, off_above: float, all_pairs: bool = False
+) -> Bundle:
     """History's summary, with the YARDSTICK that scenarios are then measured by.
 
     The yardstick, all in m/s, is each site's mean and sd by day of the year (`day_`) and by month
     and hour (`hour_`), its monthly median of daily means (`boundary`), its overall mean (`level`),
-    the `lull_speed` of each site and then of their mean, and the `off` limits.
+    the `lull_speed` of each site and then of their mean, and the `off` limits. With many sites it
+    also lists the `site_pairs` to be checked.
 
     Args:
         history: Speeds (year, site, 8760) in m/s, NaN where missing.
         off_below, off_above: An hour is OFF outside these speeds, in m/s.
+        all_pairs: Whether to check every pair of sites, however many there are.
     """
     yardstick = _yardstick(history.speed)
     yardstick.add("off", "limit", np.array([off_below, off_above], np.float32), "m s-1")
+    if not all_pairs and (pairs := pairs_to_check(daily_means(history.speed))) is not None:
+        yardstick.add("site_pairs", "site_pair first", pairs)
     summary = summarise([history.speed], yardstick)
     summary.add("year", "scenario", history.years)
     summary.add("site", "site", history.sites)
@@ -59,7 +70,8 @@ def summarise(pieces: Iterable[np.ndarray], yardstick: Bundle) -> Bundle:
     Returns:
         For each year and site, `yearly_statistics`, `coverage`, `off_percent` and `spectrum`; and
         for each site, the sums of `tally`. Several sites add the statistics of their mean, named
-        with TOGETHER, and `pair_sums` for their correlations.
+        with TOGETHER, and `pair_sums` for their correlations: a matrix, or one of 2 by 2 for
+        each of the yardstick's `site_pairs`.
     """
     return merge(
         _summarise_years(speed[first : first + YEARS_AT_ONCE], yardstick)
@@ -77,38 +89,67 @@ def merge(summaries: Iterable[Bundle]) -> Bundle:
             if one.dims[0] == "scenario":
                 rows.setdefault(name, []).append(one.values)
             elif name in merged:
-                one = Variable(one.dims, merged[name].values + one.values, one.attrs)
+                one = replace(one, values=merged[name].values + one.values)
+            elif one.values.dtype.kind == "i":
+                one = replace(one, values=one.values.astype(np.int64, copy=False))
             merged[name] = one
     for name, parts in rows.items():
-        merged[name] = Variable(merged[name].dims, np.concatenate(parts), merged[name].attrs)
+        merged[name] = replace(merged[name], values=np.concatenate(parts))
     return Bundle(merged)
 
 
-def _summarise_years(speed: np.ndarray, yardstick: Bundle) -> Bundle:
-    yearly, sums = [], []
-    for site in range(speed.shape[1]):
-        one = np.ascontiguousarray(speed[:, site])
-        off = (one < yardstick["off"][0]) | (one > yardstick["off"][1])
-        hours = np.count_nonzero(one == one, axis=1)
-        yearly.append(
-            yearly_statistics(one, yardstick["lull_speed"][site])
-            | {
-                "coverage": hours / one.shape[1],
-                "off_percent": 100 * np.count_nonzero(off, axis=1) / np.maximum(hours, 1),
-                "spectrum": band_variances(one),
-            }
-        )
-        sums.append(tally(one, off, yardstick, site))
+def packed(summary: Bundle) -> Bundle:
+    """With its integers in the narrowest type that holds them, for storing. `merge` widens them.
 
-    summary = Bundle()
-    for name in yearly[0]:
-        values = np.stack([site[name] for site in yearly], axis=1, dtype=np.float32)
-        summary.add(name, "scenario site" + _LAST_DIMENSION.get(name, ""), values, _unit(name))
-    for name, dims in DIMENSIONS.items():
-        summary.add(name, f"site {dims}", [site[name] for site in sums])
-    if speed.shape[1] > 1:
+    With many sites, a shard's histograms are mostly zeros, and would rival the shard in size.
+    """
+    narrow = Bundle(dict(summary.variables), summary.info)
+    for name, one in summary.variables.items():
+        if one.values.dtype.kind == "i":
+            lowest = min(one.values.min(), -one.values.max() - 1)
+            narrow.variables[name] = replace(
+                one, values=one.values.astype(np.min_scalar_type(lowest))
+            )
+    return narrow
+
+
+def _summarise_years(speed: np.ndarray, yardstick: Bundle) -> Bundle:
+    years, count = speed.shape[:2]
+    summary, step = Bundle(), YEARS_AT_ONCE // years
+    for first in range(0, count, step):
+        sites = slice(first, min(first + step, count))
+        some = np.ascontiguousarray(speed[:, sites])
+        off = (some < yardstick["off"][0]) | (some > yardstick["off"][1])
+        for name, values in _yearly(some, off, yardstick["lull_speed"][sites]).items():
+            if name not in summary:
+                dims = "scenario site" + _LAST_DIMENSION.get(name, "")
+                whole = np.empty((years, count, *values.shape[2:]), np.float32)
+                summary.add(name, dims, whole, _unit(name))
+            summary[name][:, sites] = values
+        for name, values in tally(some, off, yardstick, sites).items():
+            if name not in summary:
+                whole = np.empty((count, *values.shape[1:]), np.int64)
+                summary.add(name, f"site {DIMENSIONS[name]}", whole)
+            summary[name][sites] = values
+    if count > 1:
         _add_joint_behaviour(summary, speed, yardstick)
     return summary
+
+
+def _yearly(speed: np.ndarray, off: np.ndarray, lull_speed: np.ndarray) -> dict[str, np.ndarray]:
+    """(year, site, ...) for each yearly array of a summary."""
+    rows = speed.reshape(-1, HOURS)
+    # Several times faster than counting along an axis.
+    hours, off_hours = (
+        np.bitwise_count(np.packbits(one)).reshape(len(rows), -1).sum(1, dtype=np.int32)
+        for one in (rows == rows, off)
+    )
+    found = yearly_statistics(rows, np.tile(lull_speed, len(speed))[:, None]) | {
+        "coverage": hours / HOURS,
+        "off_percent": 100 * off_hours / np.maximum(hours, 1),
+        "spectrum": band_variances(rows),
+    }
+    return {name: one.reshape(speed.shape[:2] + one.shape[1:]) for name, one in found.items()}
 
 
 def _add_joint_behaviour(summary: Bundle, speed: np.ndarray, yardstick: Bundle) -> None:
@@ -117,9 +158,21 @@ def _add_joint_behaviour(summary: Bundle, speed: np.ndarray, yardstick: Bundle) 
     for name, values in (statistics | {"coverage": np.isfinite(together).mean(1)}).items():
         dims = "scenario" + _LAST_DIMENSION.get(name, "")
         summary.add(TOGETHER + name, dims, values.astype(np.float32), _unit(name))
-    centred = speed - yardstick["level"][:, None]
-    views = (centred, np.diff(centred), daily_means(centred))
-    summary.add("pair_sums", "view sum site other", [fixed(pairwise_sums(one)) for one in views])
+    pairs, step = yardstick.get("site_pairs"), max(1, YEARS_AT_ONCE // speed.shape[1])
+    sums = sum(
+        _pair_sums(speed[first : first + step] - yardstick["level"][:, None], pairs)
+        for first in range(0, len(speed), step)
+    )
+    dims = "view sum site other" if pairs is None else "view site_pair sum first second"
+    summary.add("pair_sums", dims, sums)
+
+
+def _pair_sums(centred: np.ndarray, pairs: np.ndarray | None) -> np.ndarray:
+    """For each of VIEWS, `pairwise_sums` over all years: of all sites, or of each of `pairs`."""
+    views = [pairwise_sums(one) for one in (centred, np.diff(centred), daily_means(centred))]
+    if pairs is not None:
+        views = [one[..., pairs[:, :, None], pairs[:, None]].swapaxes(1, 2) for one in views]
+    return np.array([fixed(one) for one in views])
 
 
 def _unit(name: str) -> str:

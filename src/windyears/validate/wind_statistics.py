@@ -10,8 +10,9 @@ import numpy as np
 from windyears.language import N_
 from windyears.stats.amplitude import amplitude_of, hours_first
 from windyears.stats.month_means import month_means
-from windyears.stats.runs import find_runs, longest_run
+from windyears.stats.runs import find_runs, longest_in_rows
 from windyears.stats.samples import mean_present, quantiles_present, sd_present
+from windyears.stats.smoothing import window_sums
 from windyears.year import QUARTER_START, by_day
 
 # A lull's hours are below this quantile of history's hourly speeds. A judgement: a quantile gives
@@ -70,7 +71,7 @@ SPREADS = {
 }
 
 
-def yearly_statistics(speed: np.ndarray, lull_speed: float) -> dict[str, np.ndarray]:
+def yearly_statistics(speed: np.ndarray, lull_speed: float | np.ndarray) -> dict[str, np.ndarray]:
     """All of STATISTICS and SPREADS for each year, skipping gaps.
 
     A ramp or a change is the absolute difference of speeds so many hours apart. A cycle is the sd
@@ -81,20 +82,18 @@ def yearly_statistics(speed: np.ndarray, lull_speed: float) -> dict[str, np.ndar
 
     Args:
         speed: (year, 8760) in m/s, NaN where missing.
-        lull_speed: In m/s.
+        lull_speed: In m/s; one for all, or (year, 1).
 
     Returns:
         Arrays (year,) in the units of STATISTICS, with the `minimum` too; but `monthly_mean` is
         (year, 12) and `quarterly_q3aia` (year, 4).
     """
-    days = by_day(speed)
-    daily = daily_means(speed)
+    hours, daily = hours_first(speed), daily_means(speed)
     monthly = month_means(daily, _LEAST_MONTH)
-    ramp = np.abs(np.diff(speed))
+    ramp = _changes(speed, 1)
     lowest, low, high, highest = quantiles_present(speed, [0, 0.05, 0.99, 1])
-    q3aia = _quarterly_q3aia(speed, daily)
-    calm = speed < lull_speed
-    year, _, length = find_runs(calm)
+    q3aia = _quarterly_q3aia(amplitude_of(hours, daily))
+    year, _, length = find_runs(speed < lull_speed)
     lulls, lull_hours = (np.bincount(year, weights, len(speed)) for weights in (None, length))
     worst_week, worst_30_days = worst_means(speed, (7 * 24, 30 * 24))
     return {
@@ -106,17 +105,14 @@ def yearly_statistics(speed: np.ndarray, lull_speed: float) -> dict[str, np.ndar
         "percentile_99": high,
         "maximum": highest,
         "seasonal_cycle": sd_present(monthly),
-        "daily_cycle": sd_present(mean_present(days, 1)),
+        "daily_cycle": sd_present(np.ascontiguousarray(mean_present(hours).T)),
         "ramp": mean_present(ramp),
         "ramp_99": quantiles_present(ramp, [0.99])[0],
         "midnight_ramp": mean_present(ramp[:, 23::24]),
-        **{
-            f"change_{lag}h": mean_present(np.abs(speed[:, lag:] - speed[:, :-lag]))
-            for lag in (6, 24, 72)
-        },
+        **{f"change_{lag}h": mean_present(_changes(speed, lag)) for lag in (6, 24, 72)},
         "q3aia": mean_present(q3aia),
         "mean_lull": lull_hours / np.maximum(lulls, 1),
-        "longest_lull": longest_run(calm).astype(float),
+        "longest_lull": longest_in_rows(year, length, len(speed)).astype(float),
         "worst_week": worst_week,
         "worst_30_days": worst_30_days,
         "monthly_mean": monthly,
@@ -129,24 +125,27 @@ def daily_means(speed: np.ndarray) -> np.ndarray:
     return np.einsum("...h->...", by_day(speed)) / 24
 
 
-def _quarterly_q3aia(speed: np.ndarray, daily: np.ndarray) -> np.ndarray:
-    amplitude = amplitude_of(hours_first(speed), daily)
+def _changes(speed: np.ndarray, hours: int) -> np.ndarray:
+    change = speed[:, hours:] - speed[:, :-hours]
+    return np.abs(change, out=change)
+
+
+def _quarterly_q3aia(amplitude: np.ndarray) -> np.ndarray:
     quarters = np.split(amplitude, QUARTER_START[1:-1], axis=1)
     return np.stack([quantiles_present(quarter, [0.75])[0] for quarter in quarters], axis=1)
 
 
 def worst_means(speed: np.ndarray, spans: tuple[int, ...]) -> list[np.ndarray]:
     """The lowest mean over each span of hours, among stretches that are nine tenths present."""
-    # A window is a difference of running totals, so the first needs a total before its first hour.
-    speed = np.pad(speed, ((0, 0), (1, 0)))
     missing = np.isnan(speed)
     if not missing.any():
-        total = np.cumsum(speed, axis=1, dtype=float)
-        return [(total[:, span:] - total[:, :-span]).min(1) / span for span in spans]
-    total, count = np.cumsum([np.where(missing, 0, speed), ~missing], axis=2, dtype=float)
-    worst = []
-    for span in spans:
-        hours = count[:, span:] - count[:, :-span]
-        means = (total[:, span:] - total[:, :-span]) / np.where(hours >= 0.9 * span, hours, np.nan)
-        worst.append(np.fmin.reduce(means, axis=1))
-    return worst
+        sums = window_sums(speed, spans)
+        return [total.min(1).astype(float) / span for total, span in zip(sums, spans, strict=True)]
+    totals, counts = (
+        window_sums(one.astype(speed.dtype), spans)
+        for one in (np.where(missing, 0, speed), ~missing)
+    )
+    return [
+        np.fmin.reduce(total / np.where(hours >= 0.9 * span, hours, np.nan), axis=1).astype(float)
+        for total, hours, span in zip(totals, counts, spans, strict=True)
+    ]

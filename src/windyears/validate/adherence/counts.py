@@ -1,5 +1,6 @@
 """Counts of rejections, against CEPEL's limits."""
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -53,3 +54,9 @@ def count_rejections(tests: Mapping[str, pd.DataFrame], significance: float) -> 
 def years_tested(table: pd.DataFrame) -> float:
     """The most years that any test of a monthly mean had on both sides; NaN if none was made."""
     return applied(table[table.test == "mean"])[["n_history", "n_scenarios"]].min(axis=1).max()
+
+
+def leaves_out_pairs(table: pd.DataFrame) -> bool:
+    """Whether some pairs of series are missing from a model's tests."""
+    series = (table.test == "annual_mean").sum()
+    return bool((table.test == "annual_cross_correlation_pair").sum() < math.comb(series, 2))

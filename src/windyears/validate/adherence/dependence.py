@@ -3,12 +3,11 @@
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from windyears.stats.gappy import Correlations, correlations
 from windyears.validate.adherence.formulas import correlation_test
-from windyears.validate.adherence.rows import ACROSS_NEW_YEAR, grouped, judged, tabulate
+from windyears.validate.adherence.rows import ACROSS_NEW_YEAR, Rows, grouped, judged, tabulate
 
 # In months: CEPEL (2021), section 2.2.2.
 LAGS = np.arange(1, 12)
@@ -42,7 +41,7 @@ def lag_tests(
     scenarios: Correlations,
     significance: float,
     **place: ArrayLike,
-) -> pd.DataFrame:
+) -> Rows:
     """A row, not yet judged, for each autocorrelation. `place` is as for `tabulate`."""
     note = np.where(scenarios.pairs > 0, "", ACROSS_NEW_YEAR)
     return tabulate({test: correlation_test(history, scenarios, significance)}, note=note, **place)
@@ -52,34 +51,37 @@ def cross_correlation_tests(
     test: str,
     samples: Iterable[tuple[np.ndarray, np.ndarray]],
     names: Sequence[str],
+    pairs: np.ndarray,
     significance: float,
     **when: np.ndarray,
-) -> tuple[pd.DataFrame, pd.DataFrame]:
+) -> tuple[Rows, Rows]:
     """Test the correlations between series: CEPEL (2021), eqs. 2.26-2.37.
 
     Args:
         test: The name of the grouped test. That of a pair adds `_pair`.
         samples: For each time, history's and the scenarios' (value, series).
         names: Of the series.
+        pairs: (pair, 2) the places of those to be tested.
         significance: The level of the tests, 0-1.
         when: (time,) columns such as `month`. None for annual means, which are one time.
 
     Returns:
         A row for each time and pair, and one for each time and series, which groups its pairs.
     """
-    first, second = upper = np.triu_indices(len(names), 1)
-    found = np.array([[pick(correlations(one), upper) for one in both] for both in samples])
+    first, second = pairs.T
+    found = np.array(
+        [[pick(correlations(one), (first, second)) for one in both] for both in samples]
+    )
     history, scenarios = (Correlations(*side) for side in np.moveaxis(found, 0, 2))
     outcome = correlation_test(history, scenarios, significance)
     series, place = np.array(names), {name: values[:, None] for name, values in when.items()}
-    pairs = tabulate(
+    rows = tabulate(
         {f"{test}_pair": outcome}, series=series[first], other_series=series[second], **place
     )
     if len(names) == 1:
-        alone = pd.DataFrame(when, index=range(len(found)))
-        return pairs, alone.assign(test=test, series=names[0], note="needs two series")
-    turned = pairs.assign(series=pairs.other_series, other_series=pairs.series)
-    return pairs, grouped(test, judged([turned, pairs], significance), ["series", *when])
+        return rows, {**when, "test": test, "series": names[0], "note": "needs two series"}
+    turned = rows | {"series": rows["other_series"], "other_series": rows["series"]}
+    return rows, grouped(test, judged([turned, rows], significance), ["series", *when])
 
 
 def pick(both: Correlations, index: np.ndarray | tuple) -> Correlations:

@@ -8,7 +8,6 @@ sample with m. Every test is two-sided, and `significance` only sets its accepta
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 from scipy.special import bdtr, chdtr, chdtrc, chdtri, fdtr, fdtrc, ndtr, ndtri, stdtr
 
 from windyears.stats.gappy import ColumnMoments, Correlations
@@ -165,7 +164,7 @@ def maximum_test(history: float, samples: np.ndarray, significance: float) -> Hy
 
 
 @_quietly
-def grouped_p_value(least: pd.Series, tests: pd.Series | int) -> pd.Series:
+def grouped_p_value(least: np.ndarray, tests: np.ndarray | int) -> np.ndarray:
     """Šidák's p = 1 - (1 - least)^tests for each group of tests: CEPEL (2021), eq. 2.19.
 
     It is the chance that the least of so many independent p-values is as low as `least`.

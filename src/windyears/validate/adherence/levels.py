@@ -1,7 +1,6 @@
 """Means, standard deviations and distributions: CEPEL (2021), sections 2.1 and 2.2.1."""
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from windyears.stats.gappy import moments
@@ -10,12 +9,12 @@ from windyears.validate.adherence.formulas import (
     mean_test,
     standard_deviation_test,
 )
-from windyears.validate.adherence.rows import tabulate
+from windyears.validate.adherence.rows import Rows, tabulate
 
 
 def level_tests(
     prefix: str, history: np.ndarray, scenarios: np.ndarray, significance: float, **place: ArrayLike
-) -> pd.DataFrame:
+) -> Rows:
     """Test the mean, the standard deviation and the distribution of each column of two samples.
 
     Args:

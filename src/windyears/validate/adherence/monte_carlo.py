@@ -28,6 +28,7 @@ def rank_history(
     scenarios: MonthlySeries,
     significance: float,
     demands: Collection[str] = (),
+    pairs: np.ndarray | None = None,
 ) -> pd.DataFrame:
     """Test whether history could be one more record from the generator.
 
@@ -44,6 +45,7 @@ def rank_history(
         scenarios: The same series, in the same order and unit, of any length.
         significance: The level that the records must be enough to reach.
         demands: Series for which a spell of low values is no drought.
+        pairs: As for `record_statistics`.
 
     Returns:
         COLUMNS: a row OVERALL, one for each family with history's furthest statistic, and DROUGHTS
@@ -55,7 +57,7 @@ def rank_history(
     scores: dict[str, np.ndarray] = {}
     furthest: dict[str, dict] = {}
     droughts = []
-    for one in record_statistics(records):
+    for one in record_statistics(records, pairs):
         z = _z_scores(one.values)
         if not z.any():
             continue

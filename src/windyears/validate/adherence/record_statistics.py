@@ -18,6 +18,7 @@ from windyears.validate.adherence.dependence import LAGS
 from windyears.validate.adherence.formulas import FEWEST_VALUES
 from windyears.validate.adherence.records import Records
 from windyears.validate.adherence.runs import METRICS
+from windyears.validate.pairs import every_pair
 
 # A judgement of cost, since pairs grow as the square: more series are paired within groups.
 MOST_PAIRED = 64
@@ -25,6 +26,8 @@ MOST_PAIRED = 64
 _STRONGEST = 0.999
 # A spread this small beside the values is rounding, not variation: float32 keeps seven digits.
 ROUNDING = 1e-5
+# A judgement of speed: so many correlations stay in the processor's cache.
+_PRODUCTS_AT_ONCE = 1 << 18
 _NONE = -1
 
 
@@ -38,11 +41,16 @@ class Statistics(NamedTuple):
     other_series: ArrayLike = _NONE
 
 
-def record_statistics(records: Records) -> Iterator[Statistics]:
-    """Every family, a series or a month at a time, so that memory does not grow with the series."""
+def record_statistics(records: Records, pairs: np.ndarray | None = None) -> Iterator[Statistics]:
+    """Every family, a series or a month at a time.
+
+    Correlations between series are of `pairs(pair, 2)`, by their places. By default they are of
+    all pairs within groups of MOST_PAIRED.
+    """
     count = records.history.shape[1]
     months = (records.first_month + np.arange(12)) % 12
-    for group in np.array_split(np.arange(count), -(-count // MOST_PAIRED)):
+    for group in np.array_split(np.arange(count), -(-count // MOST_PAIRED) if pairs is None else 1):
+        within = every_pair(len(group)) if pairs is None else pairs
         monthly, annual = [], []
         for series in group:
             values = records.of(series)
@@ -53,8 +61,10 @@ def record_statistics(records: Records) -> Iterator[Statistics]:
             monthly.append(_by_column(by_month.unit))
             annual.append(_by_column(by_year.unit)[:, 0])
         for at, month in enumerate(months.tolist()):
-            yield _between("cross_correlation", [one[:, at] for one in monthly], group, month)
-        yield _between("annual_cross_correlation", annual, group, _NONE)
+            yield _between(
+                "cross_correlation", [one[:, at] for one in monthly], group, within, month
+            )
+        yield _between("annual_cross_correlation", annual, group, within, _NONE)
 
 
 class _Standardised(NamedTuple):
@@ -129,12 +139,15 @@ def _of_runs(one: _Standardised, series: int) -> Iterator[Statistics]:
         yield Statistics(f"run_{metric}_maximum", np.cbrt(worst)[:, None], series)
 
 
-def _between(family: str, units: list[np.ndarray], group: np.ndarray, month: int) -> Statistics:
-    """The correlation of each pair of `units[series](record, year)`."""
-    first, second = np.triu_indices(len(units), 1)
-    stacked = np.stack(units, axis=1)
-    pairs = (stacked @ stacked.swapaxes(1, 2))[:, first, second]
-    return Statistics(family, _fisher(pairs), group[first], month, group[second])
+def _between(
+    family: str, units: list[np.ndarray], group: np.ndarray, pairs: np.ndarray, month: int
+) -> Statistics:
+    """The correlation of each of `pairs(pair, 2)` among `units[series](record, year)`."""
+    first, second = pairs.T
+    stacked, step = np.stack(units, axis=1), max(1, _PRODUCTS_AT_ONCE // len(units) ** 2)
+    blocks = np.split(stacked, range(step, len(stacked), step))
+    found = np.concatenate([(one @ one.swapaxes(1, 2))[:, first, second] for one in blocks])
+    return Statistics(family, _fisher(found), group[first], month, group[second])
 
 
 def _by_column(values: np.ndarray) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import fields
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -22,9 +23,12 @@ _TEXT = ("test", "series", "other_series", "result", "note")
 _TYPES = {name: "str" if name in _TEXT else float for name in COLUMNS}
 # The endings of tests whose difference is best read as a percentage of history's value.
 RELATIVE = ("mean", "standard_deviation", "variance", "maximum")
+# Some COLUMNS of rows not yet judged, each an array or one value for all. A data frame for each
+# series would cost more than its tests.
+Rows = Mapping[str, ArrayLike] | pd.DataFrame
 
 
-def tabulate(outcomes: Mapping[str, HypothesisTest], **place: ArrayLike) -> pd.DataFrame:
+def tabulate(outcomes: Mapping[str, HypothesisTest], **place: ArrayLike) -> dict[str, np.ndarray]:
     """A row for each entry of each outcome, not yet judged.
 
     Args:
@@ -37,35 +41,55 @@ def tabulate(outcomes: Mapping[str, HypothesisTest], **place: ArrayLike) -> pd.D
         columns[name] = np.broadcast_to(values, (len(outcomes), *shape)).ravel()
     for field in fields(HypothesisTest):
         columns[field.name] = np.ravel([getattr(one, field.name) for one in outcomes.values()])
-    return pd.DataFrame(columns)
+    return columns
 
 
-def judged(parts: Iterable[pd.DataFrame], significance: float) -> pd.DataFrame:
+def judged(parts: Iterable[Rows], significance: float) -> pd.DataFrame:
     """Join rows into a table of all COLUMNS, with their differences and results.
 
     A test is rejected if its p-value is below `significance`. One with no p-value is not
     applicable, and its note says why.
     """
-    table = pd.concat(parts, ignore_index=True).reindex(columns=COLUMNS).astype(_TYPES)
-    table = table.fillna(dict.fromkeys(_TEXT, ""))
-    table["difference"] = table.scenarios - table.history
-    size = table.history.abs().where(table.test.str.endswith(RELATIVE) & (table.history != 0))
-    table["difference_percent"] = 100 * table.difference / size
-    untested = table.p_value.isna()
-    table["result"] = np.select(
-        [untested, table.p_value < significance], [NOT_APPLICABLE, REJECTED], ACCEPTED
+    table = _joined(parts)
+    test, history, p_value = table["test"], table["history"], table["p_value"]
+    table["difference"] = table["scenarios"] - history
+    is_relative = np.array([name.endswith(RELATIVE) for name in test], bool) & (history != 0)
+    table["difference_percent"] = (
+        100 * table["difference"] / np.where(is_relative, np.abs(history), np.nan)
     )
-    table.loc[untested, ["band_low", "band_high", "robust_p_value"]] = np.nan
-    unexplained = table[untested & (table.note == "")]
-    table.loc[unexplained.index, "note"] = np.select(
-        [unexplained.n_history < FEWEST_VALUES, unexplained.n_scenarios < FEWEST_VALUES],
+    untested = np.isnan(p_value)
+    table["result"] = np.select(
+        [untested, p_value < significance], [NOT_APPLICABLE, REJECTED], ACCEPTED
+    )
+    for name in ("band_low", "band_high", "robust_p_value"):
+        table[name][untested] = np.nan
+    unexplained = untested & (table["note"] == "")
+    table["note"][unexplained] = np.select(
+        [table[name][unexplained] < FEWEST_VALUES for name in ("n_history", "n_scenarios")],
         [f"needs {FEWEST_VALUES} values of {side}" for side in ("history", "the scenarios")],
         "the values do not vary",
     )
+    return pd.DataFrame(
+        {name: pd.array(table[name], "str") if name in _TEXT else table[name] for name in COLUMNS}
+    )
+
+
+def _joined(parts: Iterable[Rows]) -> dict[str, np.ndarray]:
+    """All COLUMNS, with "" or NaN where a part has no value."""
+    given = [{name: np.asarray(part[name]) for name in part} for part in parts]
+    edges = np.cumsum([0, *(np.broadcast(*part.values()).size for part in given)])
+    table = {
+        name: np.full(edges[-1], np.nan, object if name in _TEXT else float) for name in COLUMNS
+    }
+    for part, (first, end) in zip(given, pairwise(edges), strict=True):
+        for name, values in part.items():
+            table[name][first:end] = values
+    for name in _TEXT:
+        table[name][pd.isna(table[name])] = ""
     return table
 
 
-def grouped(test: str, members: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+def grouped(test: str, members: pd.DataFrame, by: list[str]) -> dict[str, ArrayLike]:
     """One test for each group of `members`, by CEPEL (2021), eq. 2.19.
 
     Args:
@@ -77,13 +101,23 @@ def grouped(test: str, members: pd.DataFrame, by: list[str]) -> pd.DataFrame:
         A row for each group, not yet judged, with the values of its worst member.
     """
     groups = members.groupby(by, sort=False)
-    made, size = groups.p_value.count(), groups.size()
-    worst = applied(members).sort_values("p_value", kind="stable").drop_duplicates(by)
-    table = worst.set_index(by).reindex(made.index).drop(columns=["band_low", "band_high"])
-    for name in ("p_value", "robust_p_value"):
-        table[name] = grouped_p_value(groups[name].min(), made)
-    note = "groups " + made.astype(str) + " of " + size.astype(str) + " tests and shows the worst"
-    return table.assign(test=test, note=note.where(made > 0, groups.note.first())).reset_index()
+    least = groups[["p_value", "robust_p_value"]].min()
+    made, size = groups.p_value.count().to_numpy(), groups.size().to_numpy()
+    # Each group's rows from the worst on, with those that do not apply at the end.
+    order = np.lexsort((members.p_value, groups.ngroup()))
+    worst = members.iloc[order[size.cumsum() - size]]
+    rows = {
+        name: np.asarray(one) if name in by else np.where(made > 0, one, np.nan)
+        for name, one in worst.items()
+        if name not in ("band_low", "band_high")
+    }
+    for name, p_values in least.items():
+        rows[name] = grouped_p_value(p_values.to_numpy(), made)
+    notes = [
+        f"groups {some} of {all_} tests and shows the worst"
+        for some, all_ in zip(made, size, strict=True)
+    ]
+    return rows | {"test": test, "note": np.where(made > 0, notes, worst.note)}
 
 
 def applied(table: pd.DataFrame) -> pd.DataFrame:

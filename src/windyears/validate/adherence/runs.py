@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 
 from windyears.stats.gappy import moments
 from windyears.stats.negative_runs import negative_runs
@@ -13,7 +12,7 @@ from windyears.validate.adherence.formulas import (
     maximum_test,
     variance_test,
 )
-from windyears.validate.adherence.rows import ACROSS_NEW_YEAR, tabulate
+from windyears.validate.adherence.rows import ACROSS_NEW_YEAR, Rows, tabulate
 
 METRICS = ("length", "sum", "intensity")
 RUN_TESTS = tuple(
@@ -27,7 +26,7 @@ def negative_run_tests(
     long_scenarios: np.ndarray,
     name: str,
     significance: float,
-) -> Iterator[pd.DataFrame]:
+) -> Iterator[Rows]:
     """Test the length, the sum and the intensity of one series' negative runs.
 
     A run is a stretch of months that are each below history's mean for the month. If a scenario
@@ -54,16 +53,16 @@ def negative_run_tests(
         table = tests(pieces, shortfall, name, significance)
         if len(pieces) > 1:
             cut = f"history is cut every {pieces.shape[1]} months, as scenarios are"
-            table["note"] = np.where(table.p_value.isna(), table.note, cut)
+            table["note"] = np.where(np.isnan(table["p_value"]), table["note"], cut)
         if _span(shortfall).size <= 12:
-            yield pd.DataFrame({"test": table.test, "series": name, "note": ACROSS_NEW_YEAR})
-            table["test"] = "within_year_" + table.test
+            yield {"test": table["test"], "series": name, "note": ACROSS_NEW_YEAR}
+            table["test"] = np.strings.add("within_year_", table["test"])
         yield table
 
 
 def _spread_tests(
     pieces: np.ndarray, scenarios: np.ndarray, name: str, level: float
-) -> pd.DataFrame:
+) -> dict[str, np.ndarray]:
     """CEPEL (2021), eqs. 2.38-2.41, on the shortfalls of history's pieces and of scenarios."""
     runs, outcomes = (negative_runs(pieces), negative_runs(scenarios)), {}
     for metric in METRICS:
@@ -75,7 +74,7 @@ def _spread_tests(
 
 def _maximum_tests(
     pieces: np.ndarray, scenarios: np.ndarray, name: str, level: float
-) -> pd.DataFrame:
+) -> dict[str, np.ndarray]:
     """CEPEL (2021), section 2.2.8.
 
     A sample is as many scenarios as history has pieces, and has history's gaps.
@@ -97,12 +96,11 @@ def _maximum_tests(
         outcomes[f"run_{metric}_maximum"] = maximum_test(worst, maxima, level)
     if not len(observed.row):
         note = "history has no runs"
-        return pd.DataFrame(
-            {"test": list(outcomes), "series": name, "p_value": np.nan, "note": note}
-        )
+        columns = {"test": list(outcomes), "series": name, "p_value": np.nan, "note": note}
+        return {column: np.array(values) for column, values in columns.items()}
     note = f"{len(samples)} samples as long as history are too few to reject"
     table = tabulate(outcomes, series=name)
-    return table.assign(note=np.where(table.p_value.isna(), note, ""))
+    return table | {"note": np.where(np.isnan(table["p_value"]), note, "")}
 
 
 def _span(scenarios: np.ndarray) -> np.ndarray:

@@ -17,8 +17,9 @@ from windyears.validate.adherence.dependence import (
     pick,
 )
 from windyears.validate.adherence.levels import level_tests
-from windyears.validate.adherence.rows import grouped, judged
+from windyears.validate.adherence.rows import Rows, grouped, judged
 from windyears.validate.adherence.runs import RUN_TESTS, negative_run_tests
+from windyears.validate.pairs import every_pair
 
 MONTH_TESTS = ("mean", "standard_deviation", "distribution", "correlogram", "cross_correlation")
 # The tests whose rejections are counted. The rest are the members that these group.
@@ -37,6 +38,7 @@ def run_tests(
     scenarios: MonthlySeries,
     settings: Adherence,
     long_scenarios: MonthlySeries | None = None,
+    pairs: np.ndarray | None = None,
 ) -> pd.DataFrame:
     """Test a generator's monthly and annual means against history's.
 
@@ -45,6 +47,7 @@ def run_tests(
         scenarios: The same series, in the same order and unit, of any length.
         settings: The significance, and how many first months are also tested one by one.
         long_scenarios: As long as history, for the worst negative runs. By default, `scenarios`.
+        pairs: (pair, 2) the places of the series whose correlations are tested. By default, all.
 
     Returns:
         The table of `adherence.csv`, in the order of COUNTED_TESTS and then of the series.
@@ -54,15 +57,16 @@ def run_tests(
     level, names = settings.significance, history.names
     observed, generated = history.by_year(), scenarios.by_year()
     long = generated if long_scenarios is None else long_scenarios.by_year()
+    pairs = every_pair(len(names)) if pairs is None else pairs
     parts = [
-        *_month_tests(observed, generated, names, level),
-        *_annual_tests(observed, generated, names, level),
+        *_month_tests(observed, generated, names, pairs, level),
+        *_annual_tests(observed, generated, names, pairs, level),
     ]
     for at, name in enumerate(names):
         parts += negative_run_tests(observed[:, at], generated[:, at], long[:, at], name, level)
     # In one-year scenarios a period is a month, and its tests would repeat the month's.
     if scenarios.length > 12 and settings.periods:
-        parts += _period_tests(observed, scenarios, settings.periods, level)
+        parts += _period_tests(observed, scenarios, settings.periods, pairs, level)
     ranks = {
         "test": {test: rank for rank, test in enumerate(COUNTED_TESTS)},
         "series": {name: rank for rank, name in enumerate(names)},
@@ -73,8 +77,12 @@ def run_tests(
 
 
 def _month_tests(
-    history: np.ndarray, scenarios: np.ndarray, names: tuple[str, ...], level: float
-) -> Iterator[pd.DataFrame]:
+    history: np.ndarray,
+    scenarios: np.ndarray,
+    names: tuple[str, ...],
+    pairs: np.ndarray,
+    level: float,
+) -> Iterator[Rows]:
     """Each calendar month of (scenario, series, year, 12), over all years of all scenarios."""
     month, lags = np.arange(1, 13), []
     for index, name in enumerate(names):
@@ -88,12 +96,18 @@ def _month_tests(
     yield members
     yield grouped("correlogram", members, ["series", "month"])
     samples = ((_by_series(history[..., at]), _by_series(scenarios[..., at])) for at in range(12))
-    yield from cross_correlation_tests("cross_correlation", samples, names, level, month=month)
+    yield from cross_correlation_tests(
+        "cross_correlation", samples, names, pairs, level, month=month
+    )
 
 
 def _annual_tests(
-    history: np.ndarray, scenarios: np.ndarray, names: tuple[str, ...], level: float
-) -> Iterator[pd.DataFrame]:
+    history: np.ndarray,
+    scenarios: np.ndarray,
+    names: tuple[str, ...],
+    pairs: np.ndarray,
+    level: float,
+) -> Iterator[Rows]:
     """The annual means of (scenario, series, year, 12)."""
     means = history.mean(3, dtype=float), scenarios.mean(3, dtype=float)
     both = _by_series(means[0]), _by_series(means[1])
@@ -106,12 +120,12 @@ def _annual_tests(
     yield members
     as_one = members.assign(series="", other_series=members.series)
     yield grouped("annual_autocorrelation_all", as_one, ["series"])
-    yield from cross_correlation_tests("annual_cross_correlation", [both], names, level)
+    yield from cross_correlation_tests("annual_cross_correlation", [both], names, pairs, level)
 
 
 def _period_tests(
-    history: np.ndarray, scenarios: MonthlySeries, most: int, level: float
-) -> Iterator[pd.DataFrame]:
+    history: np.ndarray, scenarios: MonthlySeries, most: int, pairs: np.ndarray, level: float
+) -> Iterator[Rows]:
     """Each of the first months of the horizon, across scenarios, against its calendar month."""
     values, lags = scenarios.values[..., :most], []
     periods = np.arange(values.shape[2])
@@ -125,15 +139,14 @@ def _period_tests(
         place = {column: one[:, None] for column, one in when.items()}
         lags.append(lag_tests("autocorrelation", real, made, level, series=name, **place, lag=LAGS))
     groups = grouped("period_correlogram", judged(lags, level), ["series", *when])
-    yield groups.assign(
-        note=groups.note.mask(groups.period == 1, "no period comes before the first")
-    )
+    is_first = np.equal(groups["period"], 1)
+    yield groups | {"note": np.where(is_first, "no period comes before the first", groups["note"])}
     # A year at a time, because many series have many pairs, and only their groups are kept.
     for year in np.split(periods, periods[12::12]):
         samples = ((_by_series(history[..., months[at]]), values[..., at]) for at in year)
         place = {column: one[year] for column, one in when.items()}
         test = "period_cross_correlation"
-        yield cross_correlation_tests(test, samples, scenarios.names, level, **place)[1]
+        yield cross_correlation_tests(test, samples, scenarios.names, pairs, level, **place)[1]
 
 
 def _by_series(values: np.ndarray) -> np.ndarray:

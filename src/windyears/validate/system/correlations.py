@@ -1,7 +1,6 @@
 """How profiles' daily anomalies move together, season by season.
 
-Every pair has a series in it, so the work grows with the number of sites and not with its square.
-Pairs of two sites are in `cross_site.csv`.
+Every pair has a series in it. Pairs of two sites are in `cross_site.csv`.
 """
 
 from collections.abc import Iterator
@@ -10,6 +9,7 @@ import numpy as np
 
 from windyears.stats.samples import correlation_from_sums, mean_present, pairwise_sums
 from windyears.validate.comparison import LEAST_YEARS
+from windyears.validate.pairs import every_pair
 from windyears.validate.tallies import fixed
 from windyears.year import MONTH_OF_DAY
 
@@ -25,7 +25,7 @@ _PAIRS_AT_ONCE = 128
 
 def profile_pairs(sites: int, series: int) -> np.ndarray:
     """(pair, 2) places among the profiles: each two series, then each site with each series."""
-    among = np.column_stack(np.triu_indices(series, 1)) + sites
+    among = every_pair(series) + sites
     across = np.indices((sites, series)).reshape(2, -1).T + np.array([0, sites])
     return np.concatenate([among, across])
 

@@ -11,6 +11,7 @@ from windyears.stats.samples import mean_present, quantiles_present, sd_present
 from windyears.stats.smoothing import in_windows
 from windyears.store.bundle import Bundle
 from windyears.store.years import History, Scenarios
+from windyears.validate.pairs import pairs_to_check
 from windyears.validate.summary import YEARS_AT_ONCE, merge
 from windyears.validate.system.correlations import (
     observed_correlations,
@@ -33,7 +34,7 @@ from windyears.validate.system.series_statistics import series_statistics
 from windyears.validate.wind_statistics import LULL_LEVEL, daily_means
 
 SERIES, NET, RIVAL = "series_", "net_", "rival_"
-SYSTEM_YARDSTICK = ("usual_day", "anomaly_sd", "lull_level", "mean_balance")
+SYSTEM_YARDSTICK = ("usual_day", "anomaly_sd", "lull_level", "mean_balance", "checked_pairs")
 # A judgement: wide enough to average out the weather of a few years, and three whole weeks, so
 # that weekdays leave no mark on the usual demand.
 USUAL_DAYS = 21
@@ -46,13 +47,17 @@ _SUMS = "pair season sum first second"
 
 
 def summarise_system_history(
-    history: History, portfolio: Portfolio, measured_by: Bundle | None = None
+    history: History,
+    portfolio: Portfolio,
+    measured_by: Bundle | None = None,
+    all_pairs: bool = False,
 ) -> Bundle:
     """History's summary of a study with series, its rival, and the SYSTEM_YARDSTICK.
 
     The yardstick is each profile's `usual_day`, its mean over the USUAL_DAYS around each day of
     the year, and its `anomaly_sd` about that; each series' `lull_level`; and `mean_balance`, the
     mean MW of each of KINDS. A study without a demand gets a flat one, equal to the mean output.
+    If only some pairs of profiles are checked, which `all_pairs` forbids, it lists `checked_pairs`.
     With `measured_by`, the summary of other years, the yardstick is theirs.
     """
     daily = np.concatenate([daily_means(history.speed), daily_means(history.value)], axis=1)
@@ -65,8 +70,15 @@ def summarise_system_history(
     )
     if measured_by is None:
         yardstick = _yardstick(history, daily, portfolio)
+        if (
+            not all_pairs
+            and (some := pairs_to_check(daily, _pairs(history, yardstick))) is not None
+        ):
+            yardstick.add("checked_pairs", "pair first", some)
     else:
-        yardstick = Bundle({name: measured_by.variables[name] for name in SYSTEM_YARDSTICK})
+        yardstick = Bundle(
+            {name: measured_by.variables[name] for name in SYSTEM_YARDSTICK if name in measured_by}
+        )
     balance = _with_demand(balance, yardstick, portfolio)
     summary = merge([_summarise_series(history.value, yardstick), yardstick])
     summary.add("year", "scenario", history.years)
@@ -74,7 +86,7 @@ def summarise_system_history(
     summary.add("kind", "series", history.kinds)
     rng = np.random.default_rng(_RIVAL_SEED)
 
-    if len(pairs := profile_pairs(len(history.sites), len(history.series))):
+    if len(pairs := _pairs(history, yardstick)):
         anomaly, rounds = _standard(daily, yardstick), -(-_RIVAL_YEARS // len(daily))
         summary.add("pair_names", "pair first", np.array(history.sites + history.series)[pairs])
         for name, values in observed_correlations(anomaly, pairs).items():
@@ -102,7 +114,7 @@ def summarise_system(piece: Scenarios, yardstick: Bundle, portfolio: Portfolio) 
         it has two profiles, `season_sums`.
     """
     parts, profiles = [], piece.profiles
-    pairs = profile_pairs(len(piece.sites), len(piece.series))
+    pairs = _pairs(piece, yardstick)
     for first in range(0, len(profiles), YEARS_AT_ONCE):
         years = profiles[first : first + YEARS_AT_ONCE]
         parts.append(part := _summarise_series(years[:, len(piece.sites) :], yardstick))
@@ -138,6 +150,12 @@ def _yardstick(history: History, daily: np.ndarray, portfolio: Portfolio) -> Bun
     yardstick.add("lull_level", "series", quantiles_present(hours, [LULL_LEVEL])[0], _OWN_UNITS)
     yardstick.add("mean_balance", "part", mean_balance(history, portfolio), "MW")
     return yardstick
+
+
+def _pairs(years: History | Scenarios, yardstick: Bundle) -> np.ndarray:
+    if "checked_pairs" in yardstick:
+        return yardstick["checked_pairs"]
+    return profile_pairs(len(years.sites), len(years.series))
 
 
 def _standard(daily: np.ndarray, yardstick: Bundle) -> np.ndarray:
