@@ -12,7 +12,7 @@ from sklearn.preprocessing import scale
 
 from windyears.downscale import analogs, cases, clusters, networks
 from windyears.downscale.bands import fit_bands, split_bands
-from windyears.downscale.cases import blocked_folds, split_cases, whole_record
+from windyears.downscale.cases import blocked_folds, read_split, split_cases, whole_record
 from windyears.downscale.combine import best_subset, combine
 from windyears.downscale.outputs import best_of
 from windyears.downscale.scores import judge
@@ -23,7 +23,7 @@ from windyears.report.downscaling import downscaling_section
 from windyears.stats.smoothing import running_mean
 from windyears.store.bundle import Provenance
 from windyears.store.predictors import Predictor, Predictors, write_predictors
-from windyears.store.series import WindSeries
+from windyears.store.series import WindSeries, write_series
 from windyears.store.years import read_history
 
 START = np.datetime64("2001-01-01T00", "h")
@@ -184,6 +184,20 @@ def test_a_whole_record_in_pieces_equals_it_in_one(tmp_path, monkeypatch):
         > 0.2
         > best_of(train_family("regression", hourly, 1)).training_ss4
     )
+
+
+def test_only_the_towers_days_are_read(tmp_path):
+    predictors, files = grid(300, 6, nodes=2), (tmp_path / "p.nc", tmp_path / "t.nc")
+    write_predictors(files[0], predictors, Provenance())
+    settings = {"site": "a", "utc_offset": 0, "downscaling": {}}
+    tower = WindSeries(START + 24 * 10 + 5, made_up_wind(24 * 100)[0])
+    write_series(files[1], tower, Provenance())
+    read = read_split(*files, settings).cases[0].predictors
+    np.testing.assert_array_equal(read.times, predictors.times[4 * 10 : 4 * 111])
+    np.testing.assert_array_equal(read.values, predictors.values[4 * 10 : 4 * 111])
+    write_series(files[1], replace(tower, start=START + 99_999), Provenance())
+    with pytest.raises(InputError, match="shares 0 days"):
+        read_split(*files, settings)
 
 
 def test_regression_and_components_are_scikit_learns():

@@ -24,7 +24,7 @@ rule holt_winters:
     conda:
         ENV
     resources:
-        mem_mb=memory(600),
+        mem_mb=memory(600 + 6 * STUDY.profile_count),
         runtime=10 + len(STUDY.sites) // 5,
     params:
         settings=own(holt_winters=HOLT_WINTERS, utc_offset=STUDY.utc_offset),

@@ -7,7 +7,9 @@ from windyears.store.years import join_records, write_history
 
 with running(snakemake) as job:
     given, settings = snakemake.input, job.settings
-    sites = dict(zip(settings["sites"], map(read_series, given.sites), strict=True))
+    # History has no directions, and all sites' would take as much memory as their speeds.
+    speeds = (replace(read_series(path), direction=None) for path in given.sites)
+    sites = dict(zip(settings["sites"], speeds, strict=True))
     series = dict(zip(settings["series"], map(read_power_series, given.series), strict=True))
     history = join_records(sites, settings["utc_offset"], series)
     history = replace(history, calendar=settings["calendar"])

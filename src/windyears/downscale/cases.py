@@ -25,8 +25,8 @@ _FEWEST_DAYS = _FEWEST_TRAINING_DAYS * 3 // 2
 _FEWEST_HOURS_A_DAY = 18
 # A row needs every predictor, so each may cost at most a tenth of the rows.
 _LEAST_COVERAGE = 0.9
-# For memory: 10 million values are 80 MB in float64. They move no result.
-_COLUMNS_AT_ONCE, _VALUES_AT_ONCE = 48, 10_000_000
+# For memory: 10 million values are 80 MB in float64. It moves no result.
+_VALUES_AT_ONCE = 10_000_000
 # Models widen even a single column to about this many terms.
 _LEAST_WIDTH = 200
 # More than any lag or running mean reaches.
@@ -68,7 +68,8 @@ def read_split(
     """`split_cases` from ingested files; `settings` has `site`, `utc_offset` and `downscaling`."""
     tower, test_from = read_series(tower_file), Downscaling(**settings["downscaling"]).test_from
     first, last = tower.times[[0, -1]].astype("datetime64[D]")
-    span = _read_span(predictors, first, last + 1)
+    steps = np.searchsorted(read_predictors(predictors, ()).times, [first, last + 1])
+    span = read_predictors(predictors, steps=slice(*steps))
     return split_cases(span, tower, test_from, settings["utc_offset"], settings["site"])
 
 
@@ -125,24 +126,13 @@ def split_cases(
 
 def whole_record(path: str | Path, like: Predictors) -> Iterator[tuple[Predictors, slice]]:
     """The record in overlapping pieces with the columns of `like`, and each piece's own rows."""
-    times = read_predictors(path, ()).times
-    length = max(_VALUES_AT_ONCE // max(len(like.columns), _LEAST_WIDTH), 1000)
-    for first in range(0, len(times), length):
+    count, columns = len(read_predictors(path, ()).times), read_columns(path)
+    places = [columns.index(column) for column in like.columns]
+    length = max(_VALUES_AT_ONCE // max(len(places), _LEAST_WIDTH), 1000)
+    for first in range(0, count, length):
         start = max(first - _MARGIN_HOURS, 0)
-        last = min(first + length + _MARGIN_HOURS, len(times)) - 1
-        piece = _read_span(path, times[start], times[last] + 1)
-        places = [piece.columns.index(column) for column in like.columns]
-        yield _with_columns(piece, places), slice(first - start, first - start + length)
-
-
-def _read_span(path: str | Path, first: np.datetime64, end: np.datetime64) -> Predictors:
-    columns, frame = read_columns(path), read_predictors(path, ())
-    rows = (frame.times >= first) & (frame.times < end)
-    values = np.empty((rows.sum(), len(columns)), np.float32)
-    for at in range(0, len(columns), _COLUMNS_AT_ONCE):
-        places = range(len(columns))[at : at + _COLUMNS_AT_ONCE]
-        values[:, at : places.stop] = read_predictors(path, places).values[rows]
-    return replace(frame, times=frame.times[rows], values=values, columns=columns)
+        piece = read_predictors(path, places, slice(start, first + length + _MARGIN_HOURS))
+        yield piece, slice(first - start, first - start + length)
 
 
 def _with_columns(predictors: Predictors, places: list[int]) -> Predictors:

@@ -69,16 +69,19 @@ def read_warnings(path: str | Path) -> list[str]:
     return list(read_bundle(path, "predictors", only=()).info["about"].get("warnings", []))
 
 
-def read_predictors(path: str | Path, only: Sequence[int] | None = None) -> Predictors:
-    """All predictors, or `only` those at these places in `read_columns`."""
+def read_predictors(
+    path: str | Path, only: Sequence[int] | None = None, steps: slice = slice(None)
+) -> Predictors:
+    """All predictors, or `only` those at these places in `read_columns`; at these time `steps`."""
     bundle, columns = read_bundle(path, "predictors", only=["time"]), read_columns(path)
     places = range(len(columns)) if only is None else only
-    values = np.empty((len(places), len(bundle["time"])), dtype=np.float32)
+    hours = bundle["time"][steps]
+    values = np.empty((len(places), len(hours)), dtype=np.float32)
     with open_stored(path, "predictors") as file:
         for row, place in zip(values, places, strict=True):
-            row[:] = file["values"][place]
+            row[:] = file["values"][place, steps]
     return Predictors(
-        times=np.datetime64(bundle.info["start"], "h") + bundle["time"],
+        times=np.datetime64(bundle.info["start"], "h") + hours,
         step_hours=bundle.info["step_hours"],
         values=values.T,
         columns=tuple(columns[place] for place in places),

@@ -67,13 +67,15 @@ def join_records(
 ) -> History:
     """Lay each record out by calendar year, from the first to the last with a day's data."""
     series = series or {}
-    records = [(one.times, one.speed) for one in sites.values()]
-    records += [(one.times, one.value) for one in series.values()]
-    ends = np.concatenate([times[[0, -1]] for times, _ in records])
+    records = [(one.start, one.speed) for one in sites.values()]
+    records += [(one.start, one.value) for one in series.values()]
+    ends = np.concatenate(
+        [start.astype("datetime64[h]") + np.array([0, len(one) - 1]) for start, one in records]
+    )
     first, last = np.sort(ends.astype("datetime64[Y]").astype(int))[[0, -1]] + 1970
     years = np.arange(first, last + 1)
     laid = np.stack(
-        [to_years(times[0], one.astype(np.float32), years) for times, one in records], 1
+        [to_years(start, one.astype(np.float32), years) for start, one in records], axis=1
     )
     # A change of clock leaves a few hours in the year before or after the record.
     held = np.flatnonzero((np.isfinite(laid).sum(2) >= 24).any(1))
