@@ -42,7 +42,8 @@ def weeks_figure(weeks: Mapping[str, Week]) -> Figure:
         dates = [day_name(week.first_day + day) for day in range(7)]
         axes.set_xticks(np.arange(7) + 0.5, dates)
         axes.grid(visible=False, axis="x")
-        axes.vlines(range(1, 7), 0, 1, BAND_COLOUR, lw=0.8, transform=axes.get_xaxis_transform())
+        for midnight in range(1, 7):
+            axes.axvline(midnight, color=BAND_COLOUR, lw=0.8, zorder=0)
         title = (
             _("History, {year}", year=week.year)
             if origin == "real"
