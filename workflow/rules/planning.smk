@@ -90,7 +90,7 @@ rule report_planning:
     conda:
         ENV
     resources:
-        mem_mb=memory(300),
+        mem_mb=memory(300 + STUDY.generation.total * (STUDY.profile_count + 1) // 8000),
         runtime=10,
     params:
         settings=own(

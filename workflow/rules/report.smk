@@ -49,7 +49,7 @@ rule report:
     conda:
         ENV
     resources:
-        mem_mb=memory(350 + 5 * STUDY.profile_count),
+        mem_mb=memory(350 + STUDY.profile_count * (5 + STUDY.generation.total / 10_000)),
         runtime=10,
     params:
         settings=own(

@@ -113,7 +113,7 @@ rule report_selection:
     conda:
         ENV
     resources:
-        mem_mb=memory(300),
+        mem_mb=memory(300 + (STUDY.profile_count + 1) * (2000 + STUDY.generation.total) // 3000),
         runtime=10,
     params:
         settings=own(
