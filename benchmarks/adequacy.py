@@ -14,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from floor import floor
 from scipy import sparse
 from scipy.optimize import linprog
 from scipy.stats import binom
@@ -52,15 +53,30 @@ class Example:
         return assess(trials, past if with_history else nothing).metrics.set_index("metric")
 
 
+def by_year(hours):
+    """From (24, year, day) to (year, 8760)."""
+    return hours.transpose(1, 2, 0).reshape(hours.shape[1], -1)
+
+
+def speed(example, folder, repeats=5):
+    """The median CPU time of 2000 years and history, taken in turn with that of the floor."""
+    store_alone = {"storage": {"hydrogen": HYDROGEN | {"energy": 60_000}}}
+    works = {"the floor": lambda: floor(folder)} | {
+        name: lambda one=one: example.metrics(example.trials(range(2000), one), with_history=True)
+        for name, one in (("one store", store_alone), ("with outages too", WITH_STORE))
+    }
+    times = {name: [] for name in works}
+    for name, work in [*works.items()] * repeats:
+        start = time.process_time()
+        work()
+        times[name].append(time.process_time() - start)
+    for name, taken in times.items():
+        ratio = np.median(taken) / np.median(times["the floor"])
+        print(f"{name}: {np.median(taken):.2f} s, {ratio:.1f} x the floor")
+
+
 def headline(example):
-    start = time.process_time()
     metrics = example.metrics(example.trials(range(2000), WITH_STORE), with_history=True)
-    seconds = time.process_time() - start
-    start = time.process_time()
-    for year in range(2000):
-        example.portfolio.factors(example.profiles_of(year))
-    reading = time.process_time() - start
-    print(f"2000 years and history: {seconds:.1f} s, {seconds / reading:.1f} times reading them")
     print(metrics.loc[SHOWN].drop(columns="note").to_string())
     hourly = THERMAL | {"repair_hours": 1 / (1 - THERMAL["outage_rate"])}
     rival = example.metrics(example.trials(range(2000), WITH_STORE | {"firm": {"thermal": hourly}}))
@@ -108,7 +124,8 @@ def two_stores(example, years=4):
         trials = example.trials(range(years), {"storage": stores})
         ours = example.metrics(trials).value[["eue_mwh", "eue_stores_reversed_mwh"]]
         (hours,) = trials.balances()
-        best = np.mean([least_unserved(-net, trials.stores) for net in hours.net_demand()])
+        nets = by_year(hours.net_demand())
+        best = np.mean([least_unserved(-net, trials.stores) for net in nets])
         print(f"Hydrogen of {power} MW: {ours.round().to_dict()}, with foresight {best:.0f}")
 
 
@@ -118,7 +135,7 @@ def beside_assetra(example, folder, python, years=10, draws=100):
     failing = example.trials(np.arange(years).repeat(draws), {"firm": {"thermal": hourly}})
     stored = example.trials(range(years), WITH_STORE | {"firm": {"thermal": {"capacity": 50}}})
     ours = {"outages": example.metrics(failing), "store": example.metrics(stored)}
-    wind = next(stored.balances()).supply["wind"]
+    wind = by_year(next(stored.balances()).supply["wind"])
     np.save(folder / "wind.npy", wind)
     up = np.arange(hourly["units"] + 1)
     chance = binom.pmf(up, hourly["units"], 1 - hourly["outage_rate"])
@@ -142,6 +159,7 @@ def main(folder, python=None):
         subprocess.run([*command, "--", "results/portfolio.nc", *SHARDS], cwd=root, check=True)
     with year_reader([folder / shard for shard in SHARDS]) as profiles_of:
         example = Example(folder, profiles_of)
+        speed(example, folder)
         headline(example)
         honesty(example)
         two_stores(example)

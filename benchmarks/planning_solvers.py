@@ -25,7 +25,7 @@ from windyears.config.selection import PAPER_PARTITIONS
 from windyears.plan.expansion import PlanHours, run_builds
 from windyears.plan.operation import Design, operate, periods_operator
 from windyears.plan.optimum import Sizes, best_sizes, objective
-from windyears.plan.sizing import size_on_all, size_plan
+from windyears.plan.sizing import size_on_many, size_plan
 from windyears.select.baselines import random_days, random_years
 from windyears.select.discretise import conditional_means, drezner_zerom
 
@@ -74,14 +74,14 @@ def on_periods(method, periods, costs):
     return scipy_search(method, lambda x: run(x[None])[0].cost, (1 / mean, 2), step, 1 / 32).fun
 
 
-def on_all(method, start, blocks, costs):
-    """With the blocks in memory, which spares SciPy the reading of the shards at each step."""
+def on_all(method, start, years, costs):
+    """With the years in memory, which spares SciPy the reading of the shards at each step."""
 
     def cost(sizes):
-        return operate([Design(*sizes, start.backup)], blocks, 1, costs)[1].cost
+        return operate([Design(*sizes, start.backup)], [years], len(years[0]), 1, costs)[1].cost
 
     if method == "ours":
-        best = size_on_all(start, lambda: blocks, 1, costs)
+        best = size_on_many(start, years, 1, costs)
         return cost((best.wind, best.battery))
     step = np.array([0.025 * start.wind + 0.01, 0.08 * start.battery + 0.1])
     return scipy_search(method, cost, (start.wind, start.battery), step, 1 / 4).fun
@@ -134,11 +134,11 @@ def main(folder):
     pair = pool.years(
         study.yearly.values["energy"][:, -1, 0].argsort()[[20, 1000]], np.array([0.03, 0.97])
     )
-    blocks = list(pool.blocks([study.profiles]))
+    (every,) = pool.blocks()
     pools = [one[np.isfinite(one)].astype(float) for one in q3aia[:, 0].T]
     large = [rng.normal(one.mean(), one.std(), 20_000) for one in pools]
     searches, edges = ("ours", "Nelder-Mead", "COBYQA"), PAPER_PARTITIONS.values()
-    starts = [(size_plan(years, costs).design, blocks, costs) for costs in COSTS]
+    starts = [(size_plan(years, costs).design, every, costs) for costs in COSTS]
     problems = {
         "size on 24 days": (on_periods, searches, [(days, costs) for costs in COSTS]),
         "size on 8 years": (on_periods, searches, [(years, costs) for costs in COSTS]),

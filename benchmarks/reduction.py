@@ -29,7 +29,6 @@ from windyears.select.days import weighted_days
 from windyears.select.nearest import select_scenarios
 from windyears.select.reduction import duration_curves
 from windyears.select.years import fast_forward, weighted_years, year_features
-from windyears.store.years import iter_scenarios
 from windyears.year import HOURS, QUARTER_START, by_day
 
 YEARS, DAYS, DRAWS = 8, 24, 5
@@ -78,9 +77,9 @@ def paper_years(pool, quarters):
     points = select_scenarios(attributes, pool.portfolio, pool.profiles_of, {"": edges}).points
     for row in points.itertuples():
         hours = slice(*24 * QUARTER_START[row.quarter - 1 : row.quarter + 1])
-        own_output, demand = pool.hours(pool.profiles_of(row.scenario))
-        output[row.point - 1, hours] = own_output[hours]
-    return Periods(output, np.tile(demand, (YEARS, 1)), np.diff(edges))
+        year = pool.periods(pool.profiles_of(row.scenario)[None])
+        output[row.point - 1, hours] = year.output[0, hours]
+    return Periods(output, np.tile(year.demand, (YEARS, 1)), np.diff(edges))
 
 
 def all_sets(study):
@@ -102,7 +101,7 @@ def all_sets(study):
         rng = np.random.default_rng(draw)
         yield "random_years", random_years(pool, YEARS, rng), None
         yield "random_days", random_days(pool, DAYS, rng), None
-        days = weighted_days(lambda: iter_scenarios(study.shards), pool, [DAYS], draw)[DAYS]
+        days = weighted_days(pool, study.yearly, [DAYS], draw)[DAYS]
         factors = by_day(pool.portfolio.factors(study.profiles[days.scenarios]))
         periods = pool.days(days.scenarios, days.days, days.probabilities)
         yield "weighted_days", periods, factors[range(len(days.days)), :, days.days]
@@ -156,12 +155,11 @@ def main():
         }
     for shape, case in cases.items():
         pool, sets = case.pool, list(all_sets(case))
-        blocks = list(pool.blocks([case.profiles]))
         if shape == "own":
             print(likeness(pool, sets).round(4).to_string())
         for name, (costs, _) in (one for one in SETTINGS.items() if one[1][1] == shape):
             plain = [(method, periods) for method, periods, _ in sets]
-            table = reduction_cost(plain, blocks.copy, pool, costs)
+            table = reduction_cost(plain, pool, costs)
             tables.append(table.iloc[:-1].assign(setting=name))
     table = pd.concat(tables, ignore_index=True)
     extra = table.groupby(["method", "setting"], sort=False)["extra_cost_percent"]

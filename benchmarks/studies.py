@@ -74,7 +74,7 @@ class Ensemble:
     def chosen_years(self, size, plans):
         """The weighted years that a study with these `reduction.plans` exports."""
         forced = stress_years(self.yearly, (), None)
-        judge = PlanJudge(self.pool, lambda: [self.profiles], forced.rows, plans)
+        judge = PlanJudge(self.pool, forced.rows, plans)
         chooser = YearChooser(judge, self.yearly, self.quarters, forced)
         # With no limit on the extra cost, no larger set is added.
         return chooser.sets(size, [size], np.inf)[size]

@@ -157,6 +157,7 @@ def test_results_depend_neither_on_what_memory_keeps_nor_on_later_scenarios(monk
     metrics, tables, _ = run(profiles, **settings)
     assert run(profiles[:23], **settings)[1].years.equals(tables.years[:23])
     monkeypatch.setattr(trials_module, "_TRIALS_KEPT", 20)
+    monkeypatch.setattr(trials_module, "_TRIALS_AT_ONCE", 20)
     assert run(profiles, **settings)[0].equals(metrics)
 
 

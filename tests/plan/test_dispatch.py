@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 from scipy import optimize, sparse
+from stores import unserved
 
-from windyears.plan.dispatch import Store, unserved
+from windyears.plan.dispatch import Store
 
 
 def by_hand(net, stores):

@@ -5,9 +5,10 @@ import pytest
 from pydantic import ValidationError
 from pypsa_plans import pypsa_cost
 from scipy.optimize import differential_evolution
+from stores import unserved
 
 from windyears.config.reduction import Plan, Reduction
-from windyears.plan.dispatch import Store, unserved
+from windyears.plan.dispatch import Store
 from windyears.plan.evolution import least_point
 from windyears.plan.expansion import (
     Build,
@@ -62,7 +63,8 @@ def test_skipping_safe_years_and_days_changes_no_sum(count, days):
     assert not count or (found.lost == 0).any()
     for build, lost, hours in zip(builds, found.lost, found.hours, strict=True):
         supply = sum(size * periods.by_kind[kind] for kind, size in build.plants.items())
-        left = unserved(periods.demand - supply, build.stores) * 365 / days
+        # Only the last store skips anything, so an empty one is put last.
+        left = unserved(periods.demand - supply, [*build.stores, Store(0, 0, 0, 1)]) * 365 / days
         assert lost == pytest.approx(left.sum(1), rel=1e-4, abs=0.01)
         assert hours == pytest.approx((left > 1e-5).sum(1) * 365 / days, abs=1)
 

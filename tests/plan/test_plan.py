@@ -5,7 +5,7 @@ from scipy import optimize, sparse
 
 from windyears.config.reduction import Costs
 from windyears.plan.operation import Design, operate
-from windyears.plan.sizing import size_on_all, size_plan
+from windyears.plan.sizing import size_on_many, size_plan
 from windyears.power.curve import farm_curve, look_up
 from windyears.power.pool import Periods
 from windyears.readers.turbines import turbine_curve
@@ -38,7 +38,7 @@ def by_hand(design, year, demand, costs):
 def test_operation_matches_a_plain_loop(output):
     designs = [Design(2.5, 5, 0.8), Design(1, 0, 2), Design(4, 40, 0)]
     outcomes, tuned = operate(
-        designs, [(output[:2], SHAPED[None]), (output[2:3], SHAPED[None])], PEAK, Costs()
+        designs, [(output[:2], SHAPED[None]), (output[2:3], SHAPED[None])], 3, PEAK, Costs()
     )
     for outcome in [*outcomes, tuned]:
         expected = np.mean([by_hand(outcome.design, year, SHAPED, Costs()) for year in output[:3]])
@@ -46,13 +46,15 @@ def test_operation_matches_a_plain_loop(output):
     rivals = [Design(2.5, 5, tuned.design.backup + change) for change in (-0.02, 0.02)]
     assert all(
         one.cost > tuned.cost
-        for one in operate(rivals, [(output[:3], SHAPED[None])], PEAK, Costs())[0]
+        for one in operate(rivals, [(output[:3], SHAPED[None])], 3, PEAK, Costs())[0]
     )
 
 
 def test_each_year_meets_its_own_demand(output):
     demand = np.stack([0.7 * SHAPED, 1.3 * np.roll(SHAPED, 9)])
-    outcomes, tuned = operate([Design(2.5, 5, 0.8)], [(output[:2], demand)], demand.max(), Costs())
+    outcomes, tuned = operate(
+        [Design(2.5, 5, 0.8)], [(output[:2], demand)], 2, demand.max(), Costs()
+    )
     for outcome in [*outcomes, tuned]:
         years = zip(output[:2], demand, strict=True)
         expected = np.mean([by_hand(outcome.design, *year, Costs()) for year in years])
@@ -91,7 +93,7 @@ def test_the_quadratic_search_finds_what_the_full_search_does(output, costs):
     years = output[:12]
     full = size_plan(Periods(years, np.tile(SHAPED, (12, 1)), np.full(12, 1 / 12)), costs)
     start = Design(full.design.wind * 1.1, full.design.battery + 1, 1)
-    quick = size_on_all(start, lambda: [(years, SHAPED[None])], PEAK, costs)
-    outcomes, _ = operate([quick, full.design], [(years, SHAPED[None])], PEAK, costs)
+    quick = size_on_many(start, (years, SHAPED[None]), PEAK, costs)
+    outcomes, _ = operate([quick, full.design], [(years, SHAPED[None])], 12, PEAK, costs)
     assert outcomes[1].cost == pytest.approx(full.cost, rel=1e-5)
     assert outcomes[0].cost == pytest.approx(full.cost, rel=5e-5)

@@ -22,7 +22,7 @@ class Study:
     attributes: dict
 
     def year(self, number):
-        return self.speed[number] if number >= 0 else self.history.speed[-number - 2001]
+        return self.speed[number] if np.all(number >= 0) else self.history.speed[-number - 2001]
 
 
 @pytest.fixture(scope="session")

@@ -3,12 +3,13 @@
 import numpy as np
 import pandas as pd
 import pytest
+from stores import unserved
 
 from windyears.config.reduction import Reduction
 from windyears.config.system import System
 from windyears.models.blocks import further_years, generate_range
 from windyears.plan import judge as judging
-from windyears.plan.dispatch import Store, unserved
+from windyears.plan.dispatch import Store
 from windyears.plan.droughts import measure_droughts
 from windyears.plan.expansion import PlanHours, run_builds, yearly_costs
 from windyears.plan.given import given_system
@@ -37,7 +38,7 @@ def chooser_of(study, plans, system=None, stress=(), probability=None):
         pool_of(study.portfolio, yearly, study.year),
         stress_years(yearly, stress, probability),
     )
-    judge = judging.PlanJudge(pool, lambda: [study.speed], forced.rows, plans, system)
+    judge = judging.PlanJudge(pool, forced.rows, plans, system)
     return YearChooser(judge, yearly, study.attributes["quarter"], forced), judge, pool
 
 
@@ -117,11 +118,19 @@ def test_the_years_show_what_a_given_system_loses(many):
     )
 
 
+def test_years_that_a_smaller_design_serves_need_no_run(many, monkeypatch):
+    skipping = chooser_of(many, PLANS)[1]
+    (search,) = skipping._searches.values()
+    assert 0 < len(search.losing[-1][1]) < 200
+    monkeypatch.setattr(judging._Search, "may_lose", lambda *_: None)
+    np.testing.assert_array_equal(skipping.errors(), chooser_of(many, PLANS)[1].errors())
+
+
 def test_a_drought_over_new_year_is_one_drought():
     output = np.ones((1, 8760), np.float32)
     output[0, :30] = output[0, -60:] = output[0, 3000:3072] = 0
     years = Periods(output, np.ones_like(output), np.ones(1), {"wind": output})
-    droughts = measure_droughts([years], {"wind": 1})
+    droughts = measure_droughts(PlanHours.of(years), {"wind": 1})
     assert droughts.depth == pytest.approx(90, abs=0.05)
     assert droughts.short == pytest.approx(162)
     assert (droughts.drain < 0).all()

@@ -9,15 +9,17 @@ from windyears.config.reduction import Costs, Reduction
 from windyears.plan.cost import reduction_cost
 from windyears.plan.judge import PlanJudge
 from windyears.plan.scores import plan_scores
+from windyears.power import pool as pool_module
 from windyears.report.power import power_section
 from windyears.report.reduction import reduction_section
+from windyears.select import days as days_module
 from windyears.select.baselines import sets_to_cost, sets_to_score
 from windyears.select.days import weighted_days
 from windyears.select.reduced import read_reduced, write_reduced
 from windyears.select.reduction import pool_of, reduce_scenarios
 from windyears.select.years import fast_forward, nearest_shares, weighted_years, year_features
 from windyears.store.bundle import Provenance
-from windyears.store.years import iter_scenarios
+from windyears.store.year_reader import year_reader
 
 
 def reduce_and_cost(study, settings):
@@ -25,8 +27,7 @@ def reduce_and_cost(study, settings):
     reduced = reduce(study, settings)
     pool = pool_of(study.portfolio, yearly, study.year)
     sets = sets_to_cost(pool, quarters, reduced)
-    blocks = list(pool.blocks(one.profiles for one in iter_scenarios(study.shards)))
-    costs = reduction_cost(sets, lambda: blocks, pool, Costs())
+    costs = reduction_cost(sets, pool, Costs())
     scored = sets_to_score(sets, pool, reduced, study.history)
     scored = [one for one in scored if one[0] in ("weighted_years", "history")]
     unseen = [study.history.speed[2:]]
@@ -74,11 +75,42 @@ def test_a_stress_year_has_its_true_weight(study, probability, rank, weight):
     assert years.probabilities[-1] == pytest.approx(weight)
 
 
+def test_days_from_some_of_the_scenarios_keep_the_energy_of_all(study, monkeypatch):
+    monkeypatch.setattr(days_module, "MOST_YEARS_READ", 20)
+    read = set()
+
+    def year(numbers):
+        read.update(numbers.tolist())
+        return study.year(numbers)
+
+    pool = pool_of(study.portfolio, study.attributes["year"], year)
+    days = weighted_days(pool, study.attributes["year"], [24])[24]
+    assert len(read) == 20
+    output = pool.days(days.scenarios, days.days, days.probabilities).output
+    assert days.probabilities @ output.mean(1) == pytest.approx(pool.mean_output, rel=0.005)
+
+
+def test_costs_are_over_all_scenarios_however_many_blocks_they_fill(study, monkeypatch):
+    pool = pool_of(study.portfolio, study.attributes["year"], study.year)
+    sets = [("two", pool.years(np.array([3, 40]), np.full(2, 0.5)))]
+    in_one = reduction_cost(sets, pool, Costs())["cost_per_mwh"]
+    monkeypatch.setattr(pool_module, "_YEARS_IN_BLOCK", 35)
+    in_two = reduction_cost(sets, pool, Costs())["cost_per_mwh"]
+    assert in_two[0] == pytest.approx(in_one[0], rel=1e-7)
+    assert in_two[1] == pytest.approx(in_one[1], rel=5e-5)
+
+
+def test_years_are_read_in_any_order_across_shards(study):
+    numbers = np.array([23, 24, 25, 26, 59, 0, 0, 1, 27])
+    with year_reader(study.shards) as profiles_of:
+        np.testing.assert_array_equal(profiles_of(numbers), study.speed[numbers])
+
+
 def test_weighted_days_keep_duration_ramps_sites_and_demand(study):
     demand = 100 + 20 * np.cos(np.arange(8760) * 2 * np.pi / 8760)
     portfolio = replace(study.portfolio, fixed_demand=demand)
     pool = pool_of(portfolio, study.attributes["year"], study.year)
-    days = weighted_days(lambda: iter_scenarios(study.shards), pool, [24])[24]
+    days = weighted_days(pool, study.attributes["year"], [24])[24]
     factors = study.portfolio.factors(study.speed).reshape(60, 2, 365, 24)
     every, ours = factors.swapaxes(1, 2).reshape(-1, 2, 24), factors[days.scenarios, :, days.days]
     assert days.counts.sum() == 365

@@ -59,9 +59,8 @@ class System:
         )
 
     def cost(self, reduced, costs):
-        blocks = list(self.pool.blocks([self.profiles]))
         sets = sets_to_cost(self.pool, self.quarterly, reduced)
-        return reduction_cost(sets, blocks.copy, self.pool, costs)
+        return reduction_cost(sets, self.pool, costs)
 
 
 @pytest.fixture(scope="module")

@@ -12,7 +12,7 @@ from windyears.store.bundle import read_bundle
 from windyears.store.portfolio import read_portfolio
 from windyears.store.tables import write_table
 from windyears.store.year_reader import year_reader
-from windyears.store.years import iter_scenarios, read_history
+from windyears.store.years import read_history
 
 with running(snakemake) as job:
     files, settings = snakemake.input, Reduction.model_validate(job.settings["reduction"])
@@ -22,11 +22,7 @@ with running(snakemake) as job:
         pool = pool_of(portfolio, read_attributes(files.attributes, "year"), profiles_of)
         sets = sets_to_cost(pool, quarters, reduced)
         scored = sets_to_score(sets, pool, reduced, read_history(files.history))
-
-    def blocks():
-        return pool.blocks(piece.profiles for piece in iter_scenarios(files.shards))
-
-    costs = reduction_cost(sets, blocks, pool, settings.costs)
+        costs = reduction_cost(sets, pool, settings.costs)
     write_table(snakemake.output.table, costs)
 
     model = snakemake.wildcards.model

@@ -1,10 +1,12 @@
 """The cost of reducing: size the plan on a few periods, then operate it over all scenarios."""
 
+from itertools import chain
+
 import pandas as pd
 
 from windyears.config.reduction import Costs
 from windyears.plan.operation import Operation, operate
-from windyears.plan.sizing import Blocks, size_on_all, size_plan
+from windyears.plan.sizing import size_on_many, size_plan
 from windyears.power.pool import Periods, Pool
 from windyears.year import HOURS
 
@@ -15,21 +17,16 @@ def at_planned_mix(costs: Costs, pool: Pool) -> Costs:
     return costs.model_copy(update={"wind": (1 - solar) * costs.wind + solar * costs.solar})
 
 
-def reduction_cost(
-    sets: list[tuple[str, Periods]],
-    blocks: Blocks,
-    pool: Pool,
-    costs: Costs,
-) -> pd.DataFrame:
+def reduction_cost(sets: list[tuple[str, Periods]], pool: Pool, costs: Costs) -> pd.DataFrame:
     """What it costs to size the plan on each set in place of on all scenarios.
 
     A design's real cost is its mean over all scenarios. The reference is the design of
-    `size_on_all`, or any set's design that is cheaper still, so no extra cost is negative.
+    `size_on_many` on the first block of them, or any set's design that is cheaper still, so no
+    extra cost is negative. The cost is so flat there that further years would not lower it.
 
     Args:
         sets: Each set of weighted years or days, with the name of its method.
-        blocks: Reads the output and demand of all scenarios.
-        pool: Gives the plants, and the size of the demand.
+        pool: All scenarios. Each is read once.
         costs: The prices, and the battery's hours and efficiency.
 
     Returns:
@@ -47,9 +44,11 @@ def reduction_cost(
     costs = at_planned_mix(costs, pool)
     sized = [size_plan(periods, costs) for _, periods in sets]
     longest = max(range(len(sets)), key=lambda index: sets[index][1].output.size)
-    best = size_on_all(sized[longest].design, blocks, peak, costs)
+    blocks = pool.blocks()
+    first = next(blocks)
+    best = size_on_many(sized[longest].design, first, peak, costs)
     designs = [best, *(one.design for one in sized)]
-    outcomes, tuned = operate(designs, blocks(), peak, costs)
+    outcomes, tuned = operate(designs, chain([first], blocks), pool.count, peak, costs)
     reference = min([*outcomes, tuned], key=lambda one: one.cost)
 
     def row(method: str, size: int, real: Operation, seen: Operation, output: float) -> dict:

@@ -57,9 +57,11 @@ class _Replaced:
             if less := [tried for tried in self.found if tried < perfect]:
                 wanted[: self.count] = self.found[max(less)] > 0
             energy = self.found[perfect] = np.zeros(self.count)
-            for balance in self.trials.balances(wanted):
-                lost = balance.lost(self.trials.stores, self.kind, perfect)
-                energy[balance.trials] = balance.per_year(lost)
+            for balance in self.trials.balances(wanted, without=self.kind):
+                # Without its wind, a system may be left with nothing that the weather moves.
+                run = balance.only(np.arange(1)) if balance.all_alike else balance
+                short = run.lost(self.trials.stores, perfect)
+                energy[balance.trials] = run.per_year(short.rows, short.lost)
         return self.found[perfect]
 
     def matching(self, target: float, start: float, stride: float, tolerance: float) -> float:

@@ -17,8 +17,6 @@ import numpy as np
 
 from windyears.power.storage import charge_by_day, morning_charge, run_store
 
-# A judgement of speed: arrays of this many hours stay in the processor's cache. It moves no result.
-_HOURS_AT_ONCE = 200_000
 # An hour counts as lost above this many MW for each MW of mean demand: over float32's rounding.
 LEAST_LOST = 1e-5
 
@@ -40,49 +38,26 @@ class Store:
     efficiency: float
 
 
-def unserved(net_demand: np.ndarray, stores: Sequence[Store]) -> np.ndarray:
-    """The demand that is left when the stores have done what they can.
-
-    Args:
-        net_demand: (year, hour) demand less all other supply, in MW; negative in surplus. A year
-            may have any number of hours, and each is a loop of its own.
-        stores: In merit order: the first is the first to charge and the first to discharge.
-
-    Returns:
-        (year, hour) in MW; exactly 0 in an hour that is served. float32 if `net_demand` is.
-    """
-    net_demand = np.asarray(net_demand, np.result_type(net_demand, np.float32))
-    left = np.empty_like(net_demand)
-    hours = net_demand.shape[1]
-    step = max(1, _HOURS_AT_ONCE // hours)
-    for first in range(0, len(left), step):
-        net = by_hour_of_day(net_demand[first : first + step])[:, None]
-        for store in stores:
-            net = _after_store(net, [store])
-        by_year = net[:, 0].transpose(1, 2, 0).reshape(net.shape[2], -1)[:, :hours]
-        np.maximum(by_year, 0, out=left[first : first + step])
-    return left
-
-
 def by_hour_of_day(values: np.ndarray) -> np.ndarray:
-    """From (year, hour) to (24, year, day), where hours of 0 fill a last day that is not whole."""
-    if missing := -values.shape[1] % 24:
-        values = np.pad(values, ((0, 0), (0, missing)))
+    """From (year, hour) to (24, year, day), the order in which stores are run."""
     return np.ascontiguousarray(values.reshape(len(values), -1, 24).transpose(2, 0, 1))
 
 
-def yearly_losses(net: np.ndarray, stores: Sequence[Sequence[Store]]) -> np.ndarray:
-    """The sums of `unserved` for many designs at once, which is what a search needs.
+def shortfalls(net: np.ndarray, stores: Sequence[Sequence[Store]]) -> tuple[np.ndarray, np.ndarray]:
+    """The demand that is left when the stores have done what they can, on the days that have any.
 
     The last store is followed only through years in which it may run empty, and hour by hour only
-    on days when it may fall short. The sums are exact all the same.
+    on days when it may fall short. The result is exact all the same.
 
     Args:
-        net: (24, design, year, day) net demand, for each MW of mean demand.
-        stores: Each design's stores in merit order; all have equally many.
+        net: (24, design, year, day) demand less all other supply; negative in surplus. A year may
+            have any number of days, and each is a loop of its own.
+        stores: Each design's stores in merit order; all have equally many. The first is the first
+            to charge and the first to discharge.
 
     Returns:
-        (2, design, year) the unserved energy, and the hours that have any.
+        Rising indices into the flattened (design, year, day), which leave out no day with a loss;
+        and (24, index) the unserved power, which is exactly 0 in an hour that is served.
     """
     in_order = list(zip(*stores, strict=True))
     for alike in in_order[:-1]:
@@ -93,8 +68,17 @@ def yearly_losses(net: np.ndarray, stores: Sequence[Sequence[Store]]) -> np.ndar
     else:
         at_risk = np.flatnonzero(worst > 0)
         left = net.reshape(24, -1).take(at_risk, 1)
-    sums = left.clip(0, np.inf).sum(0), (left > LEAST_LOST).sum(0, dtype=np.uint8)
-    designs, years, days = worst.shape
+    return at_risk, left.clip(0, np.inf, out=left)
+
+
+def yearly_losses(net: np.ndarray, stores: Sequence[Sequence[Store]]) -> np.ndarray:
+    """(2, design, year) the energy of `shortfalls`, and the hours that have any.
+
+    `net` is for each MW of mean demand.
+    """
+    at_risk, left = shortfalls(net, stores)
+    sums = left.sum(0), (left > LEAST_LOST).sum(0, dtype=np.uint8)
+    _, designs, years, days = net.shape
     by_year = [np.bincount(at_risk // days, one, designs * years) for one in sums]
     return np.reshape(by_year, (2, designs, years)).astype(float)
 
@@ -119,30 +103,26 @@ def _short_days(
     power, energy = columns[0], columns[2]
     most_drawn = 24 * worst.clip(0, power)
     morning = energy.repeat(days, 1)
-    rows = np.flatnonzero(_deepest(net, most_drawn, columns) >= energy[:, 0])
+    offered = _offered(net, columns)
+    rows = np.flatnonzero(_deepest(-offered.sum(0), most_drawn) >= energy[:, 0])
     if len(rows):
-        offered = _offered(net.take(rows, 1), columns[:, rows])
-        morning[rows] = morning_charge(offered, energy[rows], cyclic=True)
+        own = offered if len(rows) == len(worst) else offered.take(rows, 1)
+        morning[rows] = morning_charge(own, energy[rows], cyclic=True)
     at_risk = np.flatnonzero((worst > power) | (most_drawn > morning))
-    left, own = net.reshape(24, -1).take(at_risk, 1), columns[:, at_risk // days, 0]
-    offered, level = _offered(left.copy(), own), np.empty((25, len(at_risk)), net.dtype)
+    left, flows = (one.reshape(24, -1).take(at_risk, 1) for one in (net, offered))
+    level = np.empty((25, len(at_risk)), net.dtype)
     level[0] = morning.take(at_risk)
-    run_store(offered, own[2], level)
-    return at_risk, left - np.minimum(-offered, level[:-1]).clip(0, np.inf)
+    run_store(flows, energy.take(at_risk // days), level)
+    given = np.minimum(np.negative(flows, out=flows), level[:-1], out=flows)
+    return at_risk, np.subtract(left, given.clip(0, np.inf, out=given), out=left)
 
 
-def _deepest(net: np.ndarray, most_drawn: np.ndarray, columns: np.ndarray) -> np.ndarray:
+def _deepest(drawn: np.ndarray, most_drawn: np.ndarray) -> np.ndarray:
     """(row,) a bound on how far a store without a bottom falls from full; infinite if without end.
 
-    It needs only each day's sum of flows: no hour of a day lies more than `most_drawn` above its
-    evening, or below its morning.
+    It needs only `drawn(row, day)`, each day's sum of flows: no hour of a day lies more than
+    `most_drawn` above its evening, or below its morning.
     """
-    power, charge, _, efficiency = columns.repeat(net.shape[-1], -1)
-    drawn, wanted, stored = np.zeros((3, *most_drawn.shape), net.dtype)
-    np.negative(charge, out=charge)
-    for hour in net:
-        np.minimum(np.maximum(hour, charge, out=wanted), power, out=wanted)
-        drawn += np.maximum(wanted, np.multiply(wanted, efficiency, out=stored), out=wanted)
     evening = drawn.cumsum(1)
     fullest = np.minimum.accumulate(evening - most_drawn, 1)
     # The year before may have been fuller still.
@@ -156,7 +136,7 @@ def _after_store(net: np.ndarray, stores: Sequence[Store]) -> np.ndarray:
     columns = _columns(stores, net.dtype)
     power, charge, energy, efficiency = columns
     wanted = net.clip(-charge, power)
-    level = charge_by_day(_offered(net.copy(), columns), energy, cyclic=True)[:-1]
+    level = charge_by_day(_offered(net, columns), energy, cyclic=True)[:-1]
     # From the level and not from its change, whose rounding would leave served hours above 0.
     return net - np.maximum(np.minimum(wanted, level), (level - energy) / efficiency)
 
@@ -168,7 +148,11 @@ def _columns(stores: Sequence[Store], dtype: np.dtype) -> np.ndarray:
 
 
 def _offered(net: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    """In place, from net demand to the change of a store's level, were it never full or empty."""
-    power, charge, _, efficiency = columns
-    np.negative(net, out=net).clip(-power, charge, out=net)
-    return np.minimum(net, efficiency * net, out=net)
+    """From net demand to the change of a store's level, were it never full or empty."""
+    # Hour by hour, and on arrays of one shape, so that NumPy works in the cache at full speed.
+    power, charge, _, efficiency = np.broadcast_to(columns, (4, *net.shape[1:])).copy()
+    offered, most_given, stored = np.empty_like(net), -power, np.empty_like(power)
+    for need, flow in zip(net, offered, strict=True):
+        np.minimum(np.maximum(np.negative(need, out=flow), most_given, out=flow), charge, out=flow)
+        np.minimum(flow, np.multiply(flow, efficiency, out=stored), out=flow)
+    return offered

@@ -21,8 +21,8 @@ import numpy as np
 
 from windyears.config.reduction import Plan
 from windyears.plan.dispatch import Store, by_hour_of_day, yearly_losses
-from windyears.power.pool import Periods
-from windyears.year import DAYS
+from windyears.power.pool import Periods, Pool
+from windyears.year import DAYS, by_day
 
 # A judgement of speed: so many days of all designs are run at once. It moves no result.
 _DAYS_AT_ONCE = 64 * DAYS
@@ -54,13 +54,36 @@ class PlanHours:
         output = {kind: by_hour_of_day(one) for kind, one in periods.by_kind.items()}
         return cls(output, by_hour_of_day(periods.demand.astype(np.float32)))
 
+    @classmethod
+    def read(cls, pool: Pool, scenarios: np.ndarray) -> Self:
+        """As `of` these years of the pool, in no more memory than the result takes."""
+        shape, fixed = (24, len(scenarios), DAYS), pool.portfolio.fixed_demand
+        output = {kind: np.empty(shape, np.float32) for kind in pool.mean_by_kind}
+        demand, done = np.empty(shape, np.float32), 0
+        if fixed is not None:
+            one_year = by_hour_of_day(fixed[None] / pool.mean_demand).astype(np.float32)
+            demand = np.broadcast_to(one_year, shape)
+        for years in map(pool.periods, pool.pieces(scenarios)):
+            places = slice(done, done := done + len(years.output))
+            for kind, one in years.by_kind.items():
+                output[kind][:, places] = by_day(one).transpose(2, 0, 1)
+            if fixed is None:
+                demand[:, places] = by_day(years.demand).transpose(2, 0, 1)
+        return cls(output, demand)
+
     @property
     def count(self) -> int:
         return self.demand.shape[1]
 
     def take(self, periods: np.ndarray | slice) -> "PlanHours":
-        output = {kind: one[:, periods] for kind, one in self.output.items()}
-        return PlanHours(output, self.demand[:, periods])
+        def taken(values: np.ndarray) -> np.ndarray:
+            if isinstance(periods, slice):
+                return values[:, periods]
+            # Indexing would lay a period's hours together, and stores are run hour by hour.
+            return np.stack([hour[periods] for hour in values])
+
+        output = {kind: taken(one) for kind, one in self.output.items()}
+        return PlanHours(output, taken(self.demand))
 
 
 @dataclass(frozen=True)
@@ -77,17 +100,23 @@ class Shortage:
         return cls(*np.concatenate([(one.lost, one.hours, one.burnt) for one in parts], -1))
 
 
-def run_builds(builds: Sequence[Build], weather: PlanHours) -> Shortage:
-    """Operate designs of one plan through every period, each of which is a loop."""
-    days = weather.demand.shape[2]
-    periods = min(weather.count, _DAYS_AT_ONCE // days)
+def run_builds(
+    builds: Sequence[Build], weather: PlanHours, only: np.ndarray | None = None
+) -> Shortage:
+    """Operate designs of one plan through every period, each of which is a loop.
+
+    If `only` some periods can fall short, the others are not run.
+    """
+    days, count = weather.demand.shape[2], weather.count if only is None else len(only)
+    periods = max(1, min(count, _DAYS_AT_ONCE // days))
     designs = _DAYS_AT_ONCE // (days * periods)
-    found = np.empty((3, len(builds), weather.count))
-    for first in range(0, weather.count, periods):
-        some = slice(first, first + periods)
+    found = np.zeros((3, len(builds), weather.count))
+    for first in range(0, count, periods):
+        some = slice(first, first + periods) if only is None else only[first : first + periods]
+        hours = weather.take(some)
         for start in range(0, len(builds), designs):
             own = slice(start, start + designs)
-            found[:, own, some] = _run(builds[own], weather.take(some))
+            found[:, own, some] = _run(builds[own], hours)
     return Shortage(*(found * (DAYS / days)))
 
 

@@ -32,20 +32,26 @@ class GivenSystem:
     own_plants: dict[str, tuple[OwnPlant, np.ndarray]]
 
     @property
-    def firm_capacity(self) -> float:
-        """MW of firm plant when no unit has failed."""
-        return sum(plant.capacity for plant in self.firm.values())
-
-    @property
     def mean_firm_capacity(self) -> float:
         """MW of firm plant on average, with forced outages."""
         return sum(plant.capacity * (1 - plant.outage_rate) for plant in self.firm.values())
+
+    @property
+    def can_fail(self) -> bool:
+        """Whether any firm plant has forced outages."""
+        return any(plant.outage_rate and plant.capacity for plant in self.firm.values())
 
     def capacity_of(self, kind: str) -> float:
         """The MW of `wind` or of `solar`."""
         generated = self.capacities[[one == kind for one in self.portfolio.plant_kinds]].sum()
         own = (plant.capacity for plant, _ in self.own_plants.values() if plant.kind == kind)
         return float(generated + sum(own))
+
+    @property
+    def fixed_demand(self) -> np.ndarray | None:
+        """(8760,) in MW, if it is the same in every year."""
+        flat = self.flat_demand
+        return self.portfolio.fixed_demand if flat is None else np.full(HOURS, flat)
 
     def demand(self, profiles: np.ndarray) -> np.ndarray:
         """(..., 8760) in MW, of `profiles(..., profile, 8760)`."""

@@ -3,22 +3,19 @@
 `select.deficit_years` chooses the years. It is given a `PlanJudge`, and knows nothing of plans.
 """
 
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from windyears.config.reduction import Plan
-from windyears.plan.dispatch import by_hour_of_day
-from windyears.plan.droughts import FAILING_SHARES, measure_droughts
+from windyears.plan.droughts import FAILING_SHARES, daily_depths, measure_droughts
 from windyears.plan.expansion import PlanHours, Shortage, building_cost, run_builds, running_costs
 from windyears.plan.given import GivenSystem
 from windyears.plan.optimum import TOLERATED_HOURS, Sizes, best_sizes, objective
 from windyears.plan.variants import variant_losses
-from windyears.power.pool import Periods, Pool
+from windyears.power.pool import Pool
 from windyears.stats.thinning import rarity, thinned
-from windyears.year import DAYS
 
 # The years held in memory: 70 MB for each of wind, solar and demand.
 MOST_YEARS_HELD = 2000
@@ -51,6 +48,13 @@ class _Search:
     # The cost of the design whose neighbours were last run.
     surrounded: float = np.inf
     rows: list[np.ndarray] = field(default_factory=list)
+    # Some small designs, each with the years in which it loses load.
+    losing: list[tuple[np.ndarray, np.ndarray]] = field(default_factory=list)
+
+    def may_lose(self, design: np.ndarray) -> np.ndarray | None:
+        """The years in which the best of those that are nowhere larger loses; None for all."""
+        smaller = (years for other, years in self.losing if (other <= design).all())
+        return min(smaller, key=len, default=None)
 
 
 class PlanJudge:
@@ -64,37 +68,28 @@ class PlanJudge:
     def __init__(
         self,
         pool: Pool,
-        pieces: Callable[[], Iterable[np.ndarray]],
         forced: np.ndarray,
         plans: Mapping[str, Plan],
         system: GivenSystem | None = None,
     ) -> None:
-        """Measure every scenario's droughts.
+        """Choose the years to hold, and measure their droughts.
 
         Args:
             pool: All generated years.
-            pieces: Reads their profiles, in order.
             forced: The scenarios to hold in any case.
             plans: The test plans by name. Without plants there is nothing to size, and none counts.
             system: A given system, whose deficits are to be matched too.
         """
-
-        def read() -> Iterator[Periods]:
-            return map(pool.periods, pool.in_cache(pieces()))
-
         plans = plans if pool.mean_by_kind else {}
-        # If all years are to be held, one pass measures and holds them.
-        holds_all = bool(plans) and pool.count <= MOST_YEARS_HELD
-        years = self._holding(read(), pool, np.arange(pool.count)) if holds_all else read()
-        droughts = measure_droughts(years, pool.mean_by_kind)
-        scores, self._given = rarity(droughts.depth), np.empty((2, 0, pool.count))
+        self._given = np.empty((2, 0, pool.count))
         if system:
-            self._given = variant_losses(system, pool.in_cache(pieces()), pool.mean_demand)
-            scores += rarity(self._given[0])
+            self._given = variant_losses(system, pool.pieces(), pool.mean_demand)
+        scores = np.ones(pool.count)
+        if pool.count > MOST_YEARS_HELD:
+            scores = rarity(daily_depths(pool)) + (rarity(self._given[0]) if system else 0)
         self.numbers, self.shares = thinned(scores, MOST_YEARS_HELD, forced)
-        if plans and not holds_all:
-            deque(self._holding(read(), pool, self.numbers), 0)
-        droughts = droughts.take(self.numbers)
+        self._weather = PlanHours.read(pool, self.numbers)
+        droughts = measure_droughts(self._weather, pool.mean_by_kind)
         deficits = droughts.deficits(self.shares)
         self._rows = [
             self._relative(deficits, _DEFICIT_ERROR * _RARE_ERRORS),
@@ -163,31 +158,10 @@ class PlanJudge:
         losses = self._given[:, 0].astype(float)
         return np.stack([losses.mean(1), losses[:, scenarios] @ probabilities])
 
-    def _holding(
-        self, pieces: Iterable[Periods], pool: Pool, numbers: np.ndarray
-    ) -> Iterator[Periods]:
-        """Pass all years on, and keep those with these numbers in `_weather`."""
-        shape, fixed = (24, len(numbers), DAYS), pool.portfolio.fixed_demand
-        demand = np.empty(shape, np.float32)
-        if fixed is not None:
-            one_year = by_hour_of_day(fixed[None] / pool.mean_demand).astype(np.float32)
-            demand = np.broadcast_to(one_year, shape)
-        output = {kind: np.empty(shape, np.float32) for kind in pool.mean_by_kind}
-        self._weather, first = PlanHours(output, demand), 0
-        for piece in pieces:
-            places = slice(*np.searchsorted(numbers, [first, first + len(piece.output)]))
-            if len(rows := numbers[places] - first):
-                for kind, one in piece.by_kind.items():
-                    output[kind][:, places] = by_hour_of_day(one[rows])
-                if fixed is None:
-                    demand[:, places] = by_hour_of_day(piece.demand[rows])
-            first += len(piece.output)
-            yield piece
-
     def _run(self, search: _Search, designs: np.ndarray) -> np.ndarray:
         """(design, 2) cost and lost hours over all held years."""
         plan, builds = search.sizes.plan, [search.sizes.build(one) for one in designs]
-        shortage = self._shortage(search.sizes, designs)
+        shortage = self._shortage(search, designs)
         running = running_costs(plan, shortage, self.shares)
         means, hours = running @ self.shares, shortage.hours @ self.shares
         costs = means + [building_cost(plan, one) for one in builds]
@@ -202,16 +176,17 @@ class PlanJudge:
         ]
         return np.c_[costs, hours]
 
-    def _shortage(self, sizes: Sizes, designs: np.ndarray) -> Shortage:
+    def _shortage(self, search: _Search, designs: np.ndarray) -> Shortage:
+        """With one store, more of anything loses no more: most years need only a small design."""
+        sizes, smallest = search.sizes, designs.min(0)
         builds = [sizes.build(one) for one in designs]
-        if len(builds) < 3 or sizes.plan.firm or len(sizes.plan.storage) > 1:
+        if sizes.plan.firm or len(sizes.plan.storage) > 1:
             return run_builds(builds, self._weather)
-        # With one store, more of anything loses no more: most years need only the least design.
-        short = np.flatnonzero(run_builds([sizes.build(designs.min(0))], self._weather).lost[0])
-        found = np.zeros((3, len(builds), len(self.numbers)))
-        if len(short):
-            found[..., short] = list(vars(run_builds(builds, self._weather.take(short))).values())
-        return Shortage(*found)
+        if len(builds) > 2:
+            known = search.may_lose(smallest)
+            lost = run_builds([sizes.build(smallest)], self._weather, known).lost[0]
+            search.losing.append((smallest, np.flatnonzero(lost)))
+        return run_builds(builds, self._weather, search.may_lose(smallest))
 
     def _relative(self, values: np.ndarray, error: np.ndarray | float) -> np.ndarray:
         """Rows from `values(..., year)` that together count as one, at this relative error."""

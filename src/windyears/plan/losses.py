@@ -2,14 +2,11 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
-from windyears.plan.trials import Balance, Trials
-from windyears.year import HOURS, MONTH_DAYS, MONTH_START, by_day
-
-_MONTH_EDGES = 24 * MONTH_START
+from windyears.plan.trials import Balance, LostDays, Trials, on_days
+from windyears.year import DAYS, HOURS, MONTH_DAYS, MONTH_OF_DAY, MONTH_START
 
 
 @dataclass(frozen=True)
@@ -45,41 +42,60 @@ def find_losses(trials: Trials) -> Losses:
     at_peak, at_worst = np.zeros((2, count, len(MONTH_DAYS)), np.float32)
     by_time = np.zeros((2, len(MONTH_DAYS), 24))
     for balance in trials.balances():
-        rows, lost = balance.trials, balance.lost(stores)
-        yearly["demand"][rows] = balance.per_year(balance.demand * balance.known)
-        for name, values in _totals(balance, lost).items():
-            yearly[name][rows] = values
+        own, short = balance.trials, balance.lost(stores)
+        for name, values in _totals(balance, short).items():
+            yearly[name][own] = values
         if len(stores) > 1:
-            yearly["reversed"][rows] = balance.per_year(balance.lost(stores[::-1]))
-        if lost.any():
-            at_peak[rows], at_worst[rows] = _depths(balance, lost)
-            scale = (1 / balance.known.mean(1, keepdims=True)).astype(np.float32)
-            for total, hourly in zip(by_time, (lost > 0, lost), strict=True):
-                days = by_day((scale * hourly).sum(0, dtype=float))
-                total += np.add.reduceat(days, MONTH_START[:-1]) / count
+            other = balance.lost(stores[::-1])
+            yearly["reversed"][own] = balance.per_year(other.rows, other.lost)
+        if short.lost.any():
+            at_peak[own], at_worst[own] = _depths(balance, short)
+            by_time += _by_time(balance, short) / count
     return Losses(dict(yearly), at_peak, at_worst, *by_time)
 
 
-def _totals(balance: Balance, lost: np.ndarray) -> dict[str, np.ndarray]:
-    short = lost > 0
+def _totals(balance: Balance, short: LostDays) -> dict[str, np.ndarray]:
+    count, rows, failing = len(balance.trials), short.rows, short.lost > 0
+    hours = balance.per_year(rows, failing)
     # The year is a loop, so an event may run over New Year, and one that never ends never begins.
-    events = balance.per_year(short & ~np.roll(short, 1, axis=1)) + short.all(1)
-    days_known = by_day(balance.known).any(2).mean(1)
+    at_midnight = np.zeros((count, DAYS), bool)
+    at_midnight[rows, short.days] = failing[-1]
+    before = np.vstack([at_midnight[rows, short.days - 1], failing[:-1]])
+    endless = np.bincount(rows, failing.all(0), count) == DAYS
+    deepest = np.zeros(count, np.float32)
+    np.maximum.at(deepest, rows, short.lost.max(0))
+    demand = (balance.demand * balance.known).sum(0, dtype=float).sum(1)
     return {
-        "hours": balance.per_year(short),
-        "days": by_day(short).any(2).sum(1) / days_known,
-        "events": events,
-        "energy": balance.per_year(lost),
-        "deepest": lost.max(1),
+        "demand": demand / balance.coverage,
+        "hours": hours,
+        "days": np.bincount(rows, failing.any(0), count) / balance.known.any(0).mean(1),
+        "events": balance.per_year(rows, failing & ~before) + endless,
+        "energy": balance.per_year(rows, short.lost),
+        "deepest": deepest,
     }
 
 
-def _depths(balance: Balance, lost: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    depth = np.divide(lost, balance.demand, out=np.zeros_like(lost), where=lost > 0)
-    net = np.where(balance.known, balance.net_demand(), -np.inf)
-    at_peak, at_worst = [], []
-    for first, stop in pairwise(_MONTH_EDGES):
-        is_peak = net[:, first:stop] == net[:, first:stop].max(1, keepdims=True)
-        at_peak.append((depth[:, first:stop] * is_peak).max(1))
-        at_worst.append(depth[:, first:stop].max(1))
-    return np.stack(at_peak, 1), np.stack(at_worst, 1)
+def _depths(balance: Balance, short: LostDays) -> np.ndarray:
+    """(2, trial, month) `at_peak` and `at_worst`."""
+    lost, at = short.lost, (short.rows, MONTH_OF_DAY[short.days])
+    depth = np.divide(lost, short.demand, out=np.zeros_like(lost), where=lost > 0)
+    net = balance.net_demand()
+    if not balance.known.all():
+        net = np.where(balance.known, net, -np.inf)
+    found = np.zeros((2, len(balance.trials), len(MONTH_DAYS)), np.float32)
+    peaks = np.broadcast_to(np.maximum.reduceat(net.max(0), MONTH_START[:-1], 1), found[0].shape)
+    is_peak = on_days(net, short.rows, short.days) == peaks[at]
+    for most, hourly in zip(found, (depth * is_peak, depth), strict=True):
+        np.maximum.at(most, at, hourly.max(0))
+    return found
+
+
+def _by_time(balance: Balance, short: LostDays) -> np.ndarray:
+    """(2, month, hour of day) the hours and MWh that these trials lose together."""
+    scale = 1 / np.broadcast_to(balance.coverage, len(balance.trials))[short.rows]
+    months = MONTH_OF_DAY[short.days]
+    sums = [
+        [np.bincount(months, scale * hour, len(MONTH_DAYS)) for hour in hourly]
+        for hourly in (short.lost > 0, short.lost)
+    ]
+    return np.swapaxes(sums, 1, 2)

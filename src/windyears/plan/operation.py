@@ -23,16 +23,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from windyears.config.reduction import Costs
-from windyears.plan.dispatch import LEAST_LOST
+from windyears.plan.dispatch import LEAST_LOST, by_hour_of_day
 from windyears.power.pool import OutputAndDemand, Periods
-from windyears.power.storage import charge_by_day, run_store
-from windyears.year import HOURS, by_day
+from windyears.power.storage import morning_charge
+from windyears.year import HOURS
 
 # Shortfalls are counted in this many steps up to the peak demand. A judgement: it sizes the backup
 # to 0.025 % of the peak.
 _BINS = 4096
-# A judgement of speed: float32 arrays of 320 kB stay in the processor's cache. It moves no result.
-_VALUES_IN_CACHE = 80_000
+# A judgement of speed: so many days of all designs are run at once. It moves no result.
+_DAYS_AT_ONCE = 8000
 
 
 @dataclass(frozen=True)
@@ -64,38 +64,43 @@ class Operation:
 
 
 def operate(
-    designs: Sequence[Design], blocks: Iterable[OutputAndDemand], peak: float, costs: Costs
+    designs: Sequence[Design],
+    blocks: Iterable[OutputAndDemand],
+    years: int,
+    peak: float,
+    costs: Costs,
 ) -> tuple[list[Operation], Operation]:
     """Run designs through every hour of many equally likely years, in one pass.
 
     Args:
         designs: What is built.
         blocks: The portfolio's capacity factor and the demand, in pieces of (year, 8760).
+        years: How many they hold together.
         peak: The highest demand in any of them.
         costs: The prices, and the battery's hours and efficiency.
 
     Returns:
         Each design's outcome; and the first design's again, with the backup that suits it best.
     """
-    hours = 0
-    (short, lost, failing), histogram = np.zeros((3, len(designs))), np.zeros(_BINS + 1)
+    hours, tail = years * HOURS, _Tail(peak, costs)
+    short, lost, failing = np.zeros((3, len(designs)))
+    sizes = np.array([(one.wind, one.battery) for one in designs])
     backup = np.array([one.backup for one in designs], np.float32)
-    for block, demand in blocks:
-        hours += block.size
-        may_fail = np.flatnonzero(backup < demand.max())
-        for missing in _shortfalls(designs, block, demand, costs):
+    for output, demand in blocks:
+        may_fail = np.flatnonzero(backup < np.float32(demand.max()))
+        plants, by_hour = _Plants(sizes, (len(output),), costs), (output.T, demand.T)
+        for start in range(0, HOURS, 24):
+            day = (np.ascontiguousarray(one[start : start + 24], np.float32) for one in by_hour)
+            missing = plants.run_day(*day)
             short += missing.sum(0).sum(1, dtype=float)
             for index in may_fail:
-                over = missing[:, index] - backup[index]
+                own = missing[:, index]
+                over = own.compress(own.max(0) > backup[index], 1) - backup[index]
                 failing[index] += np.count_nonzero(over > LEAST_LOST)
                 lost[index] += over.clip(0, np.inf, out=over).sum()
-            histogram += _histogram(missing[:, 0], peak)
+            tail.add(missing[:, 0], 1 / hours)
     rows = zip(designs, short / hours, lost / hours, failing / hours, strict=True)
-    outcomes = [_outcome(*row, costs) for row in rows]
-    wind, battery = designs[0].wind, designs[0].battery
-    return outcomes, _with_best_backup(
-        wind, battery, short[0] / hours, histogram / hours, peak, costs
-    )
+    return [_outcome(*row, costs) for row in rows], tail.outcome(sizes[0], short[0] / hours)
 
 
 def periods_operator(periods: Periods, costs: Costs) -> Callable[[np.ndarray], list[Operation]]:
@@ -105,91 +110,100 @@ def periods_operator(periods: Periods, costs: Costs) -> Callable[[np.ndarray], l
         A function from (design, 2) sizes of wind and battery to each one's outcome, with the
         backup that suits it best.
     """
-    # As (24, period, day).
     output, demand = (
-        np.ascontiguousarray(by_day(one).transpose(2, 0, 1), dtype=np.float32)
-        for one in (periods.output, periods.demand)
+        by_hour_of_day(one.astype(np.float32)) for one in (periods.output, periods.demand)
     )
-    return lambda sizes: _try(sizes, output, demand, periods.probabilities, costs)
+    days, peak = output.shape[2], float(demand.max())
+    weights = periods.probabilities[:, None].repeat(days, 1) / (24 * days)
+    step = max(1, _DAYS_AT_ONCE // weights.size)
+
+    def outcomes(sizes: np.ndarray) -> Iterator[Operation]:
+        for some in np.split(sizes, range(step, len(sizes), step)):
+            plants = _Plants(some, weights.shape, costs)
+            plants.start_days(output, demand, cyclic=days == 1)
+            missing = plants.run_day(output, demand)
+            shorts = (missing.sum(0) * weights).sum((1, 2))
+            for size, own, short in zip(some, missing.swapaxes(0, 1), shorts, strict=True):
+                tail = _Tail(peak, costs)
+                # Of many days, one hour each already shows which other hours need no counting.
+                for hours in np.split(own, [1]) if days > 1 else [own]:
+                    tail.add(hours, weights)
+                yield tail.outcome(size, short)
+
+    return lambda sizes: list(outcomes(sizes))
 
 
-def _shortfalls(
-    designs: Sequence[Design], block: np.ndarray, demand: np.ndarray, costs: Costs
-) -> Iterator[np.ndarray]:
-    """Day by day, the demand that wind and battery leave, as (24, design, year)."""
-    sizes = np.array([(one.wind, one.battery) for one in designs], np.float32).T
-    # NumPy is at its fastest on arrays of one shape that fit in the cache.
-    wind, battery = np.repeat(sizes[..., None], len(block), -1)
-    span = next((one for one in (24, 12, 6, 4, 3, 2) if one * wind.size <= _VALUES_IN_CACHE), 1)
-    charge = np.zeros((span + 1, *wind.shape), np.float32)
-    missing = np.empty((24, *wind.shape), np.float32)
-    for start in range(0, HOURS, 24):
-        output, needed = (
-            np.ascontiguousarray(one[:, start : start + 24].T, np.float32)
-            for one in (block, demand)
-        )
-        for first in range(0, 24, span):
-            hours = slice(first, first + span)
-            net = wind * output[hours, None]
-            net -= needed[hours, None]
-            run_store(_offered(net, battery, costs), battery, charge)
-            _shortfall(net, charge, missing[hours])
-            charge[0] = charge[-1]
-        yield missing
+class _Plants:
+    """Wind and battery of `sizes(design, 2)`, each run side by side in days of some `shape`.
+
+    Every array is (design, *shape): NumPy is at its fastest on arrays of one shape, in place.
+    """
+
+    def __init__(self, sizes: np.ndarray, shape: tuple[int, ...], costs: Costs) -> None:
+        each = sizes.T.astype(np.float32).repeat(np.prod(shape), 1)
+        self.wind, self.energy = each.reshape(2, len(sizes), *shape)
+        self.efficiency = np.float32(costs.battery_efficiency)
+        self.power = self.energy / costs.battery_hours
+        self.most_stored = -self.efficiency * self.power
+        self.charge = np.zeros_like(self.wind)
+        self.missing = np.empty((24, *self.wind.shape), np.float32)
+
+    def start_days(self, output: np.ndarray, demand: np.ndarray, cyclic: bool) -> None:
+        """Give each day of `output(24, period, day)` the charge that the days before it leave."""
+        offered = np.multiply(self.wind, output[:, None], out=self.missing)
+        offered -= demand[:, None]
+        np.minimum(offered, self.efficiency * np.minimum(offered, self.power), out=offered)
+        np.maximum(offered, -self.power, out=offered)
+        self.charge = morning_charge(offered, self.energy, cyclic)
+
+    def run_day(self, output: np.ndarray, demand: np.ndarray) -> np.ndarray:
+        """(24, design, *shape) the shortfall in the next hours. The next call overwrites it."""
+        charge, (need, drawn) = self.charge, np.empty((2, *self.wind.shape), np.float32)
+        for factor, load, missing in zip(output, demand, self.missing, strict=True):
+            np.subtract(load, np.multiply(self.wind, factor, out=need), out=need)
+            # In surplus this is the whole surplus, as a negative number, so nothing is missing.
+            np.minimum(np.minimum(charge, self.power, out=drawn), need, out=drawn)
+            np.subtract(need, drawn, out=missing)
+            stored = np.multiply(drawn, self.efficiency, out=need)
+            charge -= np.maximum(np.maximum(stored, self.most_stored, out=stored), drawn, out=drawn)
+            np.minimum(charge, self.energy, out=charge)
+        return self.missing
 
 
-def _try(
-    sizes: np.ndarray, output: np.ndarray, demand: np.ndarray, weights: np.ndarray, costs: Costs
-) -> list[Operation]:
-    """Outcomes of each (wind, battery) on `output(24, period, day)`."""
-    wind, battery = sizes.astype(np.float32).T[..., None, None]
-    net = wind * output[:, None] - demand[:, None]
-    battery = np.broadcast_to(battery, net.shape[1:]).copy()
-    charge = charge_by_day(_offered(net, battery, costs), battery, cyclic=output.shape[-1] == 1)
-    missing, peak = _shortfall(net, charge), float(demand.max())
-    outcomes = []
-    for index, (one_wind, one_battery) in enumerate(sizes.tolist()):
-        own = missing[:, index]
-        hourly = np.broadcast_to(weights[:, None] / (24 * own.shape[2]), own.shape)
-        short = float(weights @ own.mean(0).mean(1, dtype=float))
-        histogram = _histogram(own, peak, hourly.ravel())
-        outcomes.append(_with_best_backup(one_wind, one_battery, short, histogram, peak, costs))
-    return outcomes
-
-
-def _offered(net: np.ndarray, battery: np.ndarray, costs: Costs) -> np.ndarray:
-    """What would enter or leave the store each hour, were it never full or empty."""
-    power = battery / costs.battery_hours
-    offered = np.minimum(net, power)
-    offered *= costs.battery_efficiency
-    np.minimum(offered, net, out=offered)
-    return np.maximum(offered, -power, out=offered)
-
-
-def _shortfall(net: np.ndarray, charge: np.ndarray, out: np.ndarray | None = None) -> np.ndarray:
-    """The demand that is left once the store has given what its `charge` shows."""
-    missing = np.subtract(charge[1:], charge[:-1], out=out)
-    missing -= net
-    return missing.clip(0, np.inf, out=missing)
-
-
-def _histogram(missing: np.ndarray, peak: float, weights: np.ndarray | None = None) -> np.ndarray:
-    """The hours, or their weights, with a shortfall nearest to each step from 0 to `peak`."""
-    bins = (missing * (_BINS / peak) + 0.5).astype(np.intp).ravel()
-    return np.bincount(bins, weights, _BINS + 1)[: _BINS + 1]
-
-
-def _with_best_backup(
-    wind: float, battery: float, short: float, histogram: np.ndarray, peak: float, costs: Costs
-) -> Operation:
-    """The outcome with the cheapest backup, which is a quantile of the shortfall.
+class _Tail:
+    """The highest shortfalls of one design, and the cheapest backup, which is a quantile of them.
 
     One more MW at B pays while 8760 × P(shortfall > B) × (lost_load - fuel) exceeds its price.
+    Further hours can only raise that B, so those below it are never counted.
     """
-    above = np.append(np.cumsum(histogram[:0:-1])[::-1], 0)
-    level = int((above * HOURS * (costs.lost_load - costs.fuel) > costs.backup).sum())
-    design = Design(wind, battery, level * peak / _BINS)
-    return _outcome(design, short, above[level:].sum() * peak / _BINS, above[level], costs)
+
+    def __init__(self, peak: float, costs: Costs) -> None:
+        self.step, self.costs = peak / _BINS, costs
+        # The backup in steps, and the share of time with a shortfall nearest to each higher step.
+        self.level, self.shares = 0, np.zeros(_BINS)
+
+    def add(self, missing: np.ndarray, weights: np.ndarray | float) -> None:
+        """Count hours of `missing(hour, ...)`, each of which is `weights(...)` of all time."""
+        if self.level == _BINS:
+            return
+        high = np.flatnonzero(missing > self.level * self.step)
+        steps = (missing.take(high) / self.step + 0.5).astype(np.intp)
+        found = np.bincount(steps, np.take(weights, high % np.size(weights)), _BINS + 1)
+        self.shares += found[self.level + 1 : _BINS + 1]
+        saving = self._above() * HOURS * (self.costs.lost_load - self.costs.fuel)
+        paying = np.count_nonzero(saving > self.costs.backup)
+        self.level, self.shares = self.level + int(paying), self.shares[paying:]
+
+    def outcome(self, size: np.ndarray, short: float) -> Operation:
+        """Of this wind and battery, which leave a `short` share of the demand, with that backup."""
+        wind, battery = size.tolist()
+        design = Design(wind, battery, self.level * self.step)
+        lost = self._above().sum() * self.step
+        return _outcome(design, short, lost, self.shares.sum(), self.costs)
+
+    def _above(self) -> np.ndarray:
+        """The share of time above the backup, and above each higher step."""
+        return self.shares[::-1].cumsum()[::-1]
 
 
 def _outcome(design: Design, short: float, lost: float, failing: float, costs: Costs) -> Operation:

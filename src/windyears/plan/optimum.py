@@ -12,7 +12,7 @@ from typing import Self
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import linprog
+from scipy.optimize import Bounds, LinearConstraint, milp
 
 from windyears.config.reduction import Plan
 from windyears.plan.dispatch import Store
@@ -149,8 +149,8 @@ def _by_cuts(
     tail = [[1], probabilities / plan.risk.tail] if plan.risk else []
     scale = prices.sum()
     weights = np.concatenate([prices / scale, probabilities, *tail])
-    bounds = np.tile([0, np.inf], (len(weights), 1))
-    cuts, limits = [sparse.csr_array((0, len(weights)))], [np.empty(0)]
+    low, high = np.zeros(len(weights)), np.full(len(weights), np.inf)
+    cuts, most = _Cuts(len(weights)), sizes.most / unit
     best = tried = start / unit
     least, radius = np.inf, _WIDEST
     for _ in range(_MOST_CUTS * len(unit)):
@@ -173,25 +173,38 @@ def _by_cuts(
                 # The unknowns that together must reach each tangent.
                 var = np.full(len(short), count)
                 above = len(unit) + (np.c_[var, var + 1 + short] if part else short[:, None])
-                cuts.append(_cut_rows(slopes, above, len(weights)))
-                limits.append(slopes @ tried - own)
+                cuts.add(slopes, above, slopes @ tried - own)
         reach = radius * best.clip(_LEAST_REACH)
-        bounds[: len(unit)] = np.c_[best - reach, best + reach].clip(
-            0, (sizes.most / unit)[:, None]
-        )
-        found = linprog(weights, sparse.vstack(cuts, "csr"), np.concatenate(limits), bounds=bounds)
+        low[: len(unit)], high[: len(unit)] = np.clip([best - reach, best + reach], 0, most)
+        # With no whole numbers this is `linprog` without its checks, which outlast the solving.
+        found = milp(weights, bounds=Bounds(low, high), constraints=cuts.constraint())
         if not found.success or found.fun > least * (1 - _GAP):
             break
         tried = found.x[: len(unit)].clip(0)
     return best * unit
 
 
-def _cut_rows(slopes: np.ndarray, above: np.ndarray, width: int) -> sparse.csr_array:
-    """(cut, unknown) with `slopes(cut, size)` first, and -1 in the columns `above(cut, 1 or 2)`."""
-    values = np.c_[slopes, -np.ones(above.shape)]
-    columns = np.c_[np.indices(slopes.shape)[1], above]
-    starts = values.shape[1] * np.arange(len(values) + 1)
-    return sparse.csr_array((values.ravel(), columns.ravel(), starts), (len(values), width))
+class _Cuts:
+    """The rows of a linear programme in `width` unknowns, of which the sizes come first."""
+
+    def __init__(self, width: int) -> None:
+        self.width = width
+        self.values, self.limits = np.empty(0), np.empty(0)
+        self.columns, self.starts = np.empty(0, np.int32), np.zeros(1, np.int32)
+
+    def add(self, slopes: np.ndarray, above: np.ndarray, limits: np.ndarray) -> None:
+        """`slopes(cut, size)` @ sizes - the unknowns `above(cut, 1 or 2)` ≤ `limits(cut)`."""
+        values = np.hstack([slopes, -np.ones(above.shape)])
+        columns = np.hstack([np.indices(slopes.shape)[1], above])
+        ends = self.starts[-1] + values.shape[1] * np.arange(1, len(values) + 1)
+        self.values, self.limits = np.append(self.values, values), np.append(self.limits, limits)
+        self.columns = np.append(self.columns, columns.astype(np.int32))
+        self.starts = np.append(self.starts, ends.astype(np.int32))
+
+    def constraint(self) -> LinearConstraint:
+        shape = len(self.limits), self.width
+        rows = sparse.csr_array((self.values, self.columns, self.starts), shape)
+        return LinearConstraint(rows, ub=self.limits)
 
 
 def _cost_parts(plan: Plan, shortage: Shortage) -> np.ndarray:

@@ -26,16 +26,21 @@ def firm_available(
     A plant's outages depend on `seed`, `key`, its name and its settings other than `capacity`. So
     two designs meet the same outages in the plants that they share.
     """
-    changes = np.zeros((years, HOURS + 1))
+    # The years lie end to end, and the capacity changes by `steps` at these hours.
+    hours, steps = [np.zeros(1, int)], [np.array([sum(one.capacity for one in plants.values())])]
     for name, plant in plants.items():
-        changes[:, 0] += plant.capacity
         if plant.outage_rate and plant.capacity:
             own = int.from_bytes(hashlib.sha256(name.encode()).digest()[:4])
             rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(*key, own)))
+            size = plant.capacity / plant.units
             for unit, start, end in outages(plant, years * plant.units, rng):
-                np.add.at(changes, (unit // plant.units, start), -plant.capacity / plant.units)
-                np.add.at(changes, (unit // plant.units, end), plant.capacity / plant.units)
-    return changes[:, :HOURS].cumsum(1).astype(np.float32)
+                new_year = unit // plant.units * HOURS
+                hours += [new_year + start, new_year + end]
+                steps += [np.full(len(unit), -size), np.full(len(unit), size)]
+    at = np.concatenate(hours)
+    order = np.argsort(at, kind="stable")
+    levels = np.concatenate(steps)[order].cumsum().astype(np.float32)
+    return levels.repeat(np.diff(at[order], append=years * HOURS)).reshape(years, HOURS)
 
 
 def outages(

@@ -19,7 +19,7 @@ from windyears.plan.expansion import (
 from windyears.plan.operation import Design, Operation, operate
 from windyears.plan.optimum import TOLERATED_HOURS, Sizes, best_sizes
 from windyears.plan.sizing import size_plan
-from windyears.power.pool import Periods, Pool, joined
+from windyears.power.pool import Periods, Pool, in_blocks, joined, years_in_cache
 from windyears.year import HOURS
 
 # A judgement of memory: about 80 MB with wind, solar and demand.
@@ -66,8 +66,8 @@ def plan_scores(
     for years in _in_parts(unseen, pool):
         # No drought decides the plan with backup, so the first part tests it well enough.
         if not backup:
-            backup, _ = operate(designs, [(years.output, years.demand)], years.demand.max(), costs)
-            first_part = len(years.output)
+            first_part, peak = len(years.output), years.demand.max()
+            backup, _ = operate(designs, [(years.output, years.demand)], first_part, peak, costs)
         weather = PlanHours.of(years)
         for name, own in builds.items():
             shortages[name].append(run_builds(own, weather))
@@ -144,7 +144,7 @@ def _as_build(design: Design, costs: Costs, pool: Pool) -> Build:
 
 def _in_parts(pieces: Iterable[np.ndarray], pool: Pool) -> Iterator[Periods]:
     waiting: list[Periods] = []
-    for profiles in pool.in_cache(pieces):
+    for profiles in in_blocks(pieces, years_in_cache(pool.portfolio)):
         waiting.append(pool.periods(profiles))
         if sum(len(one.output) for one in waiting) >= _YEARS_AT_ONCE:
             years, waiting = joined(waiting), []

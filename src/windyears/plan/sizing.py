@@ -1,10 +1,9 @@
-"""The cheapest design, on a few weighted periods or on all scenarios.
+"""The cheapest design, on a few weighted periods or on thousands of years.
 
 Only wind and battery are searched for: given those, the best backup is a quantile.
 """
 
 import itertools
-from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -12,9 +11,6 @@ import numpy as np
 from windyears.config.reduction import Costs
 from windyears.plan.operation import Design, Operation, operate, periods_operator
 from windyears.power.pool import OutputAndDemand, Periods
-
-# Each call reads all scenarios again, as blocks of output and demand.
-Blocks = Callable[[], Iterable[OutputAndDemand]]
 
 # The searches' constants are judgements; the tests hold the results against a linear programme.
 # The pattern search's first steps: wind that yields a quarter of the demand, and a battery of two
@@ -41,8 +37,7 @@ def size_plan(periods: Periods, costs: Costs) -> Operation:
 
     It starts from wind that yields the demand's energy and a two-hour battery. It tries the eight
     neighbours a step away, moves to the cheapest, and halves the step when none is cheaper.
-    SciPy's searches are no faster, and importing them takes as long as sizing six sets of years
-    (benchmarks/planning_solvers.py).
+    SciPy's searches are no faster on the whole (benchmarks/planning_solvers.py).
 
     Returns:
         The design, with the cost that these periods promise.
@@ -65,16 +60,16 @@ def size_plan(periods: Periods, costs: Costs) -> Operation:
     return tried[best]
 
 
-def size_on_all(start: Design, blocks: Blocks, peak: float, costs: Costs) -> Design:
-    """The cheapest design over all scenarios, in few passes over them.
+def size_on_many(start: Design, years: OutputAndDemand, peak: float, costs: Costs) -> Design:
+    """The cheapest design over many equally likely years, in few passes over them.
 
     Over thousands of years the cost is smooth, so six designs, run in one pass, fix a quadratic in
     wind and battery. The search moves to its lowest point until that lies nearby. SciPy's searches
-    make a pass for each design, and take three times as long (benchmarks/planning_solvers.py).
+    make a pass for each design, and take several times as long (benchmarks/planning_solvers.py).
 
     Args:
         start: A design near the best, such as one from `size_plan`.
-        blocks: Reads the output and demand of all scenarios.
+        years: Their output and demand.
         peak: The highest demand in any of them, over the mean.
         costs: The prices, and the battery's hours and efficiency.
     """
@@ -85,7 +80,7 @@ def size_on_all(start: Design, blocks: Blocks, peak: float, costs: Costs) -> Des
         step = _STEP_SHARES * [design.wind, design.battery] + _LEAST_STEPS
         centre = np.maximum([design.wind, design.battery], step)
         stencil = [Design(wind, store, design.backup) for wind, store in centre + step * _STENCIL]
-        outcomes, tuned = operate(stencil, blocks(), peak, costs)
+        outcomes, tuned = operate(stencil, [years], len(years[0]), peak, costs)
         quadratic = np.linalg.solve(_terms(_STENCIL), [one.cost for one in outcomes])
         allowed = offsets[(centre + step * offsets >= -1e-9).all(1)]
         lowest = allowed[(_terms(allowed) @ quadratic).argmin()]

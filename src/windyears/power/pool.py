@@ -9,12 +9,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from windyears.power.portfolio import Portfolio
-from windyears.year import by_day
+from windyears.year import HOURS, by_day
 
-# Judgements of speed: 16 site-years (0.6 MB) stay in the processor's cache, and 1000 years of
-# output (35 MB) are wide enough to pay for a loop over the hours in Python.
+# Judgements of speed: 16 site-years (0.6 MB) stay in the processor's cache, and 2000 years of
+# output (70 MB) are wide enough to pay for a loop over the hours in Python.
 SITE_YEARS_IN_CACHE = 16
-_YEARS_IN_BLOCK = 1000
+_YEARS_IN_BLOCK = 2000
 
 # Equally likely years, as in `Periods`. A demand that is the same in each has only one row.
 OutputAndDemand = tuple[np.ndarray, np.ndarray]
@@ -43,7 +43,8 @@ class Pool:
 
     Attributes:
         portfolio: The plants, with a demand.
-        profiles_of: From a scenario's number to its (profile, 8760).
+        profiles_of: From a scenario's number to its (profile, 8760), or from an array of numbers
+            to (year, profile, 8760).
         count: The number of scenarios, which are numbered from 0.
         mean_output: The portfolio's capacity factor over all scenarios.
         mean_demand: Over all scenarios, in MW.
@@ -52,7 +53,7 @@ class Pool:
     """
 
     portfolio: Portfolio
-    profiles_of: Callable[[int], np.ndarray]
+    profiles_of: Callable[[int | np.ndarray], np.ndarray]
     count: int
     mean_output: float
     mean_demand: float
@@ -64,25 +65,20 @@ class Pool:
         """The portfolio's own capacity, for each MW of mean demand."""
         return float(self.portfolio.capacities.sum()) / self.mean_demand
 
-    def hours(self, profiles: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The output and the demand of whole years, each (..., 8760) as in `Periods`."""
-        output = self.portfolio.combine(self.portfolio.factors(profiles))
-        return output, self.portfolio.demand(profiles) / self.mean_demand
-
     def periods(self, profiles: np.ndarray) -> Periods:
         """The whole years of `profiles(year, profile, 8760)`, as equally likely."""
-        factors, demand = self.portfolio.factors(profiles), self.portfolio.demand(profiles)
+        factors, fixed = self.portfolio.factors(profiles), self.portfolio.fixed_demand
+        demand = (self.portfolio.demand(profiles) if fixed is None else fixed) / self.mean_demand
         by_kind = self.portfolio.by_kind(factors)
         output = (
             next(iter(by_kind.values())) if len(by_kind) == 1 else self.portfolio.combine(factors)
         )
         equal = np.full(len(profiles), 1 / len(profiles))
-        return Periods(output, demand / self.mean_demand, equal, by_kind)
+        return Periods(output, np.broadcast_to(demand, output.shape), equal, by_kind)
 
     def years(self, scenarios: np.ndarray, probabilities: np.ndarray) -> Periods:
         """The whole years with these numbers."""
-        # One at a time: a hundred years of hundreds of sites would not fit in a job's memory.
-        each = [self.periods(self.profiles_of(one)[None]) for one in scenarios]
+        each = [self.periods(profiles) for profiles in self.pieces(scenarios)]
         return replace(joined(each), probabilities=probabilities)
 
     def days(self, scenarios: np.ndarray, days: np.ndarray, probabilities: np.ndarray) -> Periods:
@@ -91,20 +87,33 @@ class Pool:
         by_kind = {kind: by_day(one)[at] for kind, one in years.by_kind.items()}
         return Periods(by_day(years.output)[at], by_day(years.demand)[at], probabilities, by_kind)
 
-    def in_cache(self, pieces: Iterable[np.ndarray]) -> Iterator[np.ndarray]:
-        """Pieces `profiles(year, profile, 8760)` again, in one size that suits the processor."""
-        profiles = len(self.portfolio.sites + self.portfolio.series)
-        return in_blocks(pieces, max(1, SITE_YEARS_IN_CACHE // profiles))
+    def pieces(self, scenarios: np.ndarray | None = None) -> Iterator[np.ndarray]:
+        """Read these scenarios, or all, as (year, profile, 8760) of `years_in_cache`."""
+        numbers = np.arange(self.count) if scenarios is None else scenarios
+        step = years_in_cache(self.portfolio)
+        for first in range(0, len(numbers), step):
+            yield self.profiles_of(numbers[first : first + step])
 
-    def blocks(self, pieces: Iterable[np.ndarray]) -> Iterator[OutputAndDemand]:
-        """From pieces `profiles(year, profile, 8760)` to blocks of many years."""
-        portfolio, small = self.portfolio, self.in_cache(pieces)
-        if portfolio.fixed_demand is None:
-            pairs = (np.stack(self.hours(one), 1) for one in small)
-            return ((one[:, 0], one[:, 1]) for one in in_blocks(pairs, _YEARS_IN_BLOCK))
-        demand = portfolio.fixed_demand[None] / self.mean_demand
-        outputs = (portfolio.combine(portfolio.factors(one)) for one in small)
-        return ((output, demand) for output in in_blocks(outputs, _YEARS_IN_BLOCK))
+    def blocks(self) -> Iterator[OutputAndDemand]:
+        """All scenarios, many years at a time. In memory, the years of an hour lie together."""
+        fixed = self.portfolio.fixed_demand
+        for first in range(0, self.count, _YEARS_IN_BLOCK):
+            numbers = np.arange(first, min(first + _YEARS_IN_BLOCK, self.count))
+            shape = len(numbers), HOURS
+            output = np.empty(shape, np.float32, "F")
+            demand = np.empty_like(output) if fixed is None else fixed[None] / self.mean_demand
+            done = 0
+            for years in map(self.periods, self.pieces(numbers)):
+                rows = slice(done, done := done + len(years.output))
+                output[rows] = years.output
+                if fixed is None:
+                    demand[rows] = years.demand
+            yield output, demand
+
+
+def years_in_cache(portfolio: Portfolio) -> int:
+    """How many years of all its profiles to work on at once."""
+    return max(1, SITE_YEARS_IN_CACHE // len(portfolio.sites + portfolio.series))
 
 
 def joined(parts: Sequence[Periods]) -> Periods:

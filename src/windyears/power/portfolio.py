@@ -6,6 +6,7 @@ m/s, then the series. A *plant* is a site's farm, or a series of wind or solar, 
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -49,11 +50,11 @@ class Portfolio:
             name += "_"
         return names[0] if len(names) == 1 else name
 
-    @property
+    @cached_property
     def plants(self) -> tuple[str, ...]:
         return self.sites + tuple(name for name in self.series if name not in self.loads)
 
-    @property
+    @cached_property
     def plant_kinds(self) -> tuple[str, ...]:
         """`wind` or `solar` for each plant."""
         return ("wind",) * len(self.sites) + tuple(one for one in self.kinds if one != "demand")
@@ -64,7 +65,7 @@ class Portfolio:
         solar = self.capacities[[kind == "solar" for kind in self.plant_kinds]]
         return float(solar.sum() / self.capacities.sum()) if len(solar) else 0.0
 
-    @property
+    @cached_property
     def loads(self) -> tuple[str, ...]:
         """The names of the demand series."""
         pairs = zip(self.series, self.kinds, strict=True)

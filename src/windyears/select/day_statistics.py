@@ -1,5 +1,6 @@
 """What weighted days must keep: numbers of one day whose mean over all days is known."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import Self
 
@@ -162,21 +163,31 @@ def day_statistics(
     if len(days.loads) > 1:
         groups["mean_loads"] = list(days.loads)
     if len(days.sites) > 1:
-        # Departures from the portfolio hold what is a site's own, however alike the sites are.
-        departure = days.sites - total
-        # The site before it in the study, which gives n covariances in place of n².
-        neighbour = np.roll(departure, 1, axis=0)
-        groups |= {
-            "site_departure": list(departure.mean(1)),
-            "site_departure_squared": list((departure * departure).mean(1)),
-            "site_departure_times_portfolio": list((departure * total).mean(1)),
-            "site_departure_times_neighbour": list((departure * neighbour).mean(1)),
-            "site_mean_ramp": list(np.abs(days.sites[:, 1:] - days.sites[:, :-1]).mean(1)),
-        }
+        groups |= _of_sites(days)
     importance = [
         IMPORTANCE[name] / len(rows) ** 0.5 for name, rows in groups.items() for _ in rows
     ]
     return np.stack([row for rows in groups.values() for row in rows]), np.array(importance)
+
+
+def _of_sites(days: Days) -> dict[str, list[np.ndarray]]:
+    """Departures from the portfolio hold what is a site's own, however alike the sites are."""
+    groups = defaultdict(list)
+    # The site before it in the study, which gives n covariances in place of n².
+    neighbour = days.sites[-1] - days.total
+    for site in days.sites:
+        departure = site - days.total
+        hourly = {
+            "site_departure": departure,
+            "site_departure_squared": departure * departure,
+            "site_departure_times_portfolio": departure * days.total,
+            "site_departure_times_neighbour": departure * neighbour,
+            "site_mean_ramp": np.abs(site[1:] - site[:-1]),
+        }
+        for name, values in hourly.items():
+            groups[name].append(values.sum(0) / len(values))
+        neighbour = departure
+    return groups
 
 
 def swings(days: Days, levels: Levels, in_years: bool) -> tuple[np.ndarray, np.ndarray]:

@@ -1,15 +1,16 @@
 """A few weighted days that stand for every day of every scenario, with no all-pairs distances."""
 
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from scipy.cluster.vq import kmeans2
+from scipy.spatial.distance import cdist
 
 from windyears.power.pool import Pool, in_blocks
+from windyears.select.attributes import Attributes
 from windyears.select.day_statistics import BLOCK_HOURS, Days, Levels, day_statistics, swings
 from windyears.select.reduced import WeightedDays
-from windyears.store.years import Scenarios
 from windyears.year import DAYS, by_day
 
 # The constants here are judgements; benchmarks/reduction.py measures what the days cost a plan.
@@ -19,8 +20,11 @@ CANDIDATES = 12_000
 LEAST_SIZE_WITH_EXTREMES = 6
 # Swings are slow to measure, so they come from the first scenarios only: 35,000 days.
 SWING_YEARS = 96
-# For speed: the statistics of this many site-years stay in the processor's cache.
-_SITE_YEARS_IN_CACHE = 12
+# Of more scenarios than this, so many stand for all: their 730,000 days fix each target far more
+# finely than a few days can meet it.
+MOST_YEARS_READ = 2000
+# For speed: the hours of one plant in this many years stay in the processor's cache.
+_YEARS_AT_ONCE = 8
 # The pull towards each cluster's centre and share, which keeps the days typical. Both are weak, so
 # that they decide only between sets that meet the targets about as well.
 _CENTRE_PULL = 0.002
@@ -34,10 +38,7 @@ _LEAST_SD = 1e-7
 
 
 def weighted_days(
-    pieces: Callable[[], Iterable[Scenarios]],
-    pool: Pool,
-    sizes: Sequence[int],
-    seed: int = 0,
+    pool: Pool, yearly: Attributes, sizes: Sequence[int], seed: int = 0
 ) -> dict[int, WeightedDays]:
     """Sets of real days whose weighted statistics are those of all days.
 
@@ -47,8 +48,8 @@ def weighted_days(
     4. One day of each cluster, and its weight, are chosen so that the misses nearly cancel.
 
     Args:
-        pieces: Reads all scenarios, in order. It is called twice.
-        pool: The same scenarios, with their plants and demand.
+        pool: All scenarios, with their plants and demand.
+        yearly: Their attributes by year.
         sizes: The numbers of days wanted.
         seed: Draws the candidates and starts the clustering.
 
@@ -56,27 +57,36 @@ def weighted_days(
         A set for each size, in calendar order.
     """
     rng = np.random.default_rng(seed)
-    count = pool.count * DAYS
+    scenarios = _standing_for_all(yearly)
+    count = len(scenarios) * DAYS
     drawn = np.sort(rng.choice(count, min(CANDIDATES, count), replace=False))
-    candidates = _as_days(_gather(pieces(), drawn, pool), drawn % DAYS, pool)
+    numbers, days = scenarios[drawn // DAYS], drawn % DAYS
+    candidates = _as_days(_gather(numbers, days, pool), days, pool)
     levels = Levels.of(candidates, pool.planned, bool(pool.portfolio.series))
     statistics, importance = day_statistics(candidates, levels, candidates.total)
     sd = statistics.std(1, dtype=float)
     # Swings are counts already, and some are too rare in loops to have a useful sd.
     swung, swing_importance = swings(candidates, levels, in_years=False)
     scale = np.concatenate([importance / np.where(sd > _LEAST_SD, sd, np.inf), swing_importance])
-    target = _mean_statistics(pieces(), pool, levels)
+    target = _mean_statistics(scenarios, pool, levels)
     misses = (np.concatenate([statistics, swung]).T - target) * scale
     shapes = _shapes(candidates)
     sets = {}
     for size in sizes:
         extremes = _extreme_days(candidates, levels) if size >= LEAST_SIZE_WITH_EXTREMES else {}
         rows, counts = _choose(misses, shapes, size, list(extremes), np.random.default_rng(seed))
-        order = np.argsort(drawn[rows] % DAYS, kind="stable")
-        roles = tuple(extremes.get(row, "typical") for row in rows[order])
-        numbers, days = np.divmod(drawn[rows[order]], DAYS)
-        sets[size] = WeightedDays(numbers, days, counts[order], roles)
+        order = np.argsort(days[rows], kind="stable")
+        rows, roles = rows[order], tuple(extremes.get(row, "typical") for row in rows[order])
+        sets[size] = WeightedDays(numbers[rows], days[rows], counts[order], roles)
     return sets
+
+
+def _standing_for_all(yearly: Attributes) -> np.ndarray:
+    """At most `MOST_YEARS_READ` scenarios, at even steps of energy so that they keep its mean."""
+    energy = yearly.generated().values["energy"][:, -1, 0]
+    size = min(len(energy), MOST_YEARS_READ)
+    ranks = (2 * np.arange(size) + 1) * len(energy) // (2 * size)
+    return np.sort(np.argsort(energy, kind="stable")[ranks])
 
 
 def _power(profiles: np.ndarray, pool: Pool) -> np.ndarray:
@@ -87,13 +97,19 @@ def _power(profiles: np.ndarray, pool: Pool) -> np.ndarray:
     return np.concatenate([factors, portfolio.load_values(profiles)], 1)
 
 
-def _gather(pieces: Iterable[Scenarios], drawn: np.ndarray, pool: Pool) -> np.ndarray:
-    """(day, plant or load, 24): `_power` on these rising days, counted through all scenarios."""
-    found = []
-    for piece in pieces:
-        first, end = piece.numbers[0] * DAYS, (piece.numbers[-1] + 1) * DAYS
-        years, days = np.divmod(drawn[(drawn >= first) & (drawn < end)] - first, DAYS)
-        found.append(by_day(_power(piece.profiles, pool))[years, :, days])
+def _gather(numbers: np.ndarray, days: np.ndarray, pool: Pool) -> np.ndarray:
+    """(day, plant or load, 24): `_power` on these days of these scenarios, whose numbers rise."""
+    scenarios, places = np.unique(numbers, return_inverse=True)
+    found, done = [], 0
+    for profiles in pool.pieces(scenarios):
+        own = slice(*np.searchsorted(places, [done, done + len(profiles)]))
+        at = places[own] - done, slice(None), days[own]
+        # Only a farm fitted to measured output needs the hours around a day.
+        whole = pool.portfolio.calibrated
+        found.append(
+            by_day(_power(profiles, pool))[at] if whole else _power(by_day(profiles)[at], pool)
+        )
+        done += len(profiles)
     return np.concatenate(found)
 
 
@@ -110,19 +126,19 @@ def _as_days(power: np.ndarray, days: np.ndarray, pool: Pool) -> Days:
     return Days(plants, portfolio.combine(plants.swapaxes(0, 1)), demand, loads.mean(1), days)
 
 
-def _mean_statistics(pieces: Iterable[Scenarios], pool: Pool, levels: Levels) -> np.ndarray:
+def _mean_statistics(scenarios: np.ndarray, pool: Pool, levels: Levels) -> np.ndarray:
     """The targets: the mean over all days of each of `day_statistics`, then of `swings`."""
     sums, count, swung = np.zeros(1), 0, []
-    size = max(1, _SITE_YEARS_IN_CACHE // len(pool.portfolio.sites + pool.portfolio.series))
-    for profiles in in_blocks((piece.profiles for piece in pieces), size):
-        days = _as_days(_power(profiles, pool), np.tile(np.arange(DAYS), len(profiles)), pool)
+    pieces = (_power(profiles, pool) for profiles in pool.pieces(scenarios))
+    for power in in_blocks(pieces, _YEARS_AT_ONCE):
+        days = _as_days(power, np.tile(np.arange(DAYS), len(power)), pool)
         following = np.roll(days.total, -1, axis=1)
         # 31 December has no next day, so it turns back on itself without a jump.
         following[:, DAYS - 1 :: DAYS] = days.total[::-1, DAYS - 1 :: DAYS]
         sums = sums + day_statistics(days, levels, following)[0].sum(1, dtype=float)
         if count < SWING_YEARS * DAYS:
             swung.append(swings(days, levels, True)[0])
-        count += len(profiles) * DAYS
+        count += len(power) * DAYS
     return np.concatenate([sums / count, np.concatenate(swung, 1).mean(1, dtype=float)])
 
 
@@ -164,11 +180,22 @@ def _cluster(points: np.ndarray, count: int, rng: np.random.Generator) -> tuple[
     # With fewer distinct points than clusters, as without wind, some clusters stay empty.
     with warnings.catch_warnings(), np.errstate(invalid="ignore"):
         warnings.filterwarnings("ignore", "One of the clusters is empty")
-        centres, labels = kmeans2(points, count, _K_MEANS_STEPS, minit="++", rng=rng)
+        centres, labels = kmeans2(
+            points, _seeds(points, count, rng), _K_MEANS_STEPS, minit="matrix"
+        )
     for empty in np.setdiff1d(np.arange(count), labels):
         spare = np.argmax(labels == np.bincount(labels).argmax())
         labels[spare], centres[empty] = empty, points[spare]
     return labels, ((points - centres[labels]) ** 2).sum(1)
+
+
+def _seeds(points: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
+    """The first centres of k-means++, as SciPy's, which measures to all of them at each step."""
+    rows, nearest = [rng.integers(len(points))], np.full(len(points), np.inf)
+    while len(rows) < count:
+        np.minimum(nearest, cdist(points[rows[-1:]], points, "sqeuclidean")[0], out=nearest)
+        rows.append(np.searchsorted((nearest / nearest.sum()).cumsum(), rng.uniform()))
+    return points[rows]
 
 
 def _choose(

@@ -1,6 +1,6 @@
 """Making the weighted years and days of one model, and listing them."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +15,6 @@ from windyears.select.deficit_years import Judge, YearChooser
 from windyears.select.reduced import CURVE_SHARES, CURVE_YEARS, Reduced, WeightedDays, WeightedYears
 from windyears.select.years import stress_years, weighted_years
 from windyears.store.year_reader import year_reader
-from windyears.store.years import iter_scenarios
 from windyears.year import HOURS, by_day, day_name, weekday_name
 
 # Duration curves are read from a histogram with this many steps: finer than a figure shows.
@@ -23,7 +22,7 @@ _CURVE_STEPS = 2000
 
 
 def pool_of(
-    portfolio: Portfolio, yearly: Attributes, profiles_of: Callable[[int], np.ndarray]
+    portfolio: Portfolio, yearly: Attributes, profiles_of: Callable[[int | np.ndarray], np.ndarray]
 ) -> Pool:
     """The generated years. If the study gives no demand, it is flat at their mean output."""
     generated, output = yearly.generated(), mean_output(yearly)
@@ -44,7 +43,7 @@ def reduce_scenarios(
     quarterly: Attributes,
     portfolio: Portfolio,
     settings: Reduction,
-    judge_of: Callable[[Pool, Callable[[], Iterable[np.ndarray]], np.ndarray], Judge],
+    judge_of: Callable[[Pool, np.ndarray], Judge],
 ) -> Reduced:
     """Select weighted years and days from the generated years alone.
 
@@ -54,7 +53,7 @@ def reduce_scenarios(
         quarterly: The same by quarter.
         portfolio: The plants and the demand.
         settings: The method, the sizes of the sets, and the stress years.
-        judge_of: Makes a `plan.judge.PlanJudge` from its first three arguments.
+        judge_of: Makes a `plan.judge.PlanJudge` from its first two arguments.
     """
     stress = settings.stress_years, settings.stress_probability
     year_sizes = sorted(
@@ -63,9 +62,7 @@ def reduce_scenarios(
     day_sizes = sorted({settings.days, *settings.compare_days})
     with year_reader(shards) as profiles_of:
         pool, forced = pool_of(portfolio, yearly, profiles_of), stress_years(yearly, *stress)
-        judge = judge_of(
-            pool, lambda: (one.profiles for one in iter_scenarios(shards)), forced.rows
-        )
+        judge = judge_of(pool, forced.rows)
         chooser = YearChooser(judge, yearly, quarterly, forced)
         if settings.method == "deficits":
             years = chooser.sets(settings.years, year_sizes, settings.tolerance)
@@ -76,7 +73,7 @@ def reduce_scenarios(
         losses = judge.given_losses(our_years.scenarios, our_years.probabilities)
         # The years that it holds are most of this job's memory.
         del judge, chooser
-        days = weighted_days(lambda: iter_scenarios(shards), pool, day_sizes)
+        days = weighted_days(pool, yearly, day_sizes)
         our_days = days[settings.days]
         spread = np.linspace(0, pool.count - 1, min(pool.count, CURVE_YEARS)).astype(int)
         sets = [

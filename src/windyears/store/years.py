@@ -174,9 +174,10 @@ def pick_scenarios(
     return np.stack([found[int(number)] for number in numbers])
 
 
-def read_profiles(file: Any, row: int) -> np.ndarray:
-    """(profile, 8760): one row of an open history or shard."""
-    return np.concatenate([file[variable][row] for variable in _held(file)])
+def read_profiles(file: Any, rows: slice) -> np.ndarray:
+    """(row, profile, 8760) of an open history or shard."""
+    parts = [file[variable][rows] for variable in _held(file)]
+    return parts[0] if len(parts) == 1 else np.concatenate(parts, 1)
 
 
 def _side_by_side(speed: np.ndarray, value: np.ndarray) -> np.ndarray:
