@@ -8,7 +8,7 @@ retries: 2
 
 # Most jobs take seconds, so each group below is submitted as a whole.
 groups:
-  # One site, from its files to its adjusted series.
+  # One site, from its files to its own fit.
   - ingest=sites
   - predictors=sites
   - downscale_models=sites
@@ -18,6 +18,7 @@ groups:
   - calibrate_output=sites
   - ingest_series=sites
   - solar_from_weather=sites
+  - calibrate_site=sites
   # From the sites to the fitted models.
   - history=fit
   - portfolio=fit

@@ -8,8 +8,9 @@ from helpers import made_up_history, real_data
 
 from windyears.config.analog import Analog
 from windyears.errors import InputError
-from windyears.models.analog import calibrate, generate
-from windyears.models.analog.hourly.tuning import HourlyTargets, tune_hours
+from windyears.models import generator
+from windyears.models.analog import generate
+from windyears.models.analog.hourly.tuning import SiteTarget, tune_alone
 from windyears.models.analog.record import to_record
 from windyears.models.blocks import Block
 from windyears.stats.month_means import month_means
@@ -19,6 +20,7 @@ from windyears.store.years import join_records
 from windyears.year import by_day
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning:windyears")
+calibrate = generator("analog").calibrate
 
 
 def simulate(history, years=150):
@@ -73,8 +75,7 @@ def test_the_tuning_mends_a_planted_error_in_the_daily_cycle(history, fitted):
     parameters = deepcopy(fitted[0])
     parameters["climate"][:] += 0.4 * np.cos(2 * np.pi * np.arange(24) / 12)
     planted = error(parameters)
-    targets = HourlyTargets([to_record(history.speed[:, 0], history.years)])
-    tune_hours(parameters, targets, np.random.default_rng(0))
+    tune_alone(parameters, SiteTarget(to_record(history.speed[:, 0], history.years)))
     assert error(parameters) < planted / 5
 
 

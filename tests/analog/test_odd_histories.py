@@ -33,7 +33,7 @@ ODD = {
 def aloud(name):
     """The checked generator, with NumPy's warnings on again inside it."""
     module, warn = generator(name).module, np.errstate(all="warn", under="ignore")
-    loud = {"calibrate": warn(module.calibrate), "generate": warn(module.generate)}
+    loud = {step: warn(getattr(module, step)) for step in ("calibrate_site", "couple", "generate")}
     return CheckedGenerator(name, SimpleNamespace(**vars(module) | loud))
 
 
@@ -45,6 +45,7 @@ def aloud(name):
 def test_scenarios_are_speeds_or_the_odd_site_is_named(name, kind, sites, monkeypatch):
     monkeypatch.setattr(tuning, "_MOST_YEARS", 6)
     monkeypatch.setattr(tuning, "_FEWEST_YEARS", 6)
+    monkeypatch.setattr(tuning, "_MOST_SITE_YEARS", 6)
     history, model = made_up_history(2, sites), aloud(name)
     history.speed[:, -1] = ODD[kind](history.speed[:, -1], np.random.default_rng(sites))
     speed, refused = np.zeros(1), None
@@ -67,14 +68,14 @@ def test_gev_ar_says_when_a_trend_ruins_its_fit():
 
 
 def faulty(fault):
-    """A generator whose fit fails at every site if one has a mean over 20 m/s."""
+    """A generator whose fit fails at a site with a mean over 20 m/s."""
 
-    def calibrate(history, settings):
+    def calibrate_site(history, settings):
         parameters, means = Bundle(), history.speed.mean((0, 2))
         parameters.add("mean", "site", means + (fault() if means.max() > 20 else 0))
         return parameters
 
-    return CheckedGenerator("faulty", SimpleNamespace(calibrate=calibrate))
+    return CheckedGenerator("faulty", SimpleNamespace(calibrate_site=calibrate_site))
 
 
 @pytest.mark.parametrize("fault", [lambda: np.log(-1), lambda: np.linalg.inv(np.zeros((2, 2)))])

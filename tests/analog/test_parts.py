@@ -7,12 +7,13 @@ from scipy.stats import kstest
 from windyears.models.analog.averages import running_average
 from windyears.models.analog.correlation import matrix_root, nearest_correlation
 from windyears.models.analog.daily.autoregression import (
+    fit_autoregression,
     run_autoregression,
-    stationary_model,
+    stationary_models,
     transitions,
 )
 from windyears.models.analog.daily.coherence import draw_innovations, fit_coherence
-from windyears.models.analog.daily.fit import couple_sites, fit_daily_models
+from windyears.models.analog.daily.fit import fit_daily_model
 from windyears.models.analog.daily.marginal import fit_marginal
 from windyears.models.analog.daily.persistence import (
     annual_correlation,
@@ -22,7 +23,7 @@ from windyears.models.analog.daily.persistence import (
 from windyears.models.analog.daily.simulation import YEAR_DAYS, draw_scores
 from windyears.models.analog.hourly import regression
 from windyears.models.analog.hourly.neighbours import fit_metric
-from windyears.models.analog.hourly.regressors import REGRESSORS, TODAYS_MEAN, Feature
+from windyears.models.analog.hourly.regressors import REGRESSORS, TODAYS_MEAN, YESTERDAY, Feature
 from windyears.models.analog.record import to_record
 from windyears.models.analog.scores import PROBABILITY, SCORES
 from windyears.stats.month_means import month_means
@@ -44,6 +45,15 @@ def test_short_gaps_are_bridged_and_no_analog_touches_a_long_gap_or_a_missing_da
     assert lost == {0, 19, 20, 21, 58, 59, 364}
 
 
+def test_a_records_last_day_is_not_taken_for_the_day_before_its_first():
+    history = made_up_history(3)
+    record = to_record(history.speed[:, 0], history.years)
+    _, innovations = fit_autoregression(record, fit_marginal(record, 31)[1])
+    assert np.flatnonzero(np.isnan(innovations)).tolist() == [0]
+    anomaly = np.ones((9, 24))
+    assert not regression._linear_regressors(anomaly)[0, YESTERDAY].any()
+
+
 def test_the_table_of_daily_means_has_exactly_historys_month_means():
     history = made_up_history(6)
     table, _ = fit_marginal(to_record(history.speed[:, 0], history.years), 31)
@@ -53,7 +63,11 @@ def test_the_table_of_daily_means_has_exactly_historys_month_means():
 
 
 def test_the_closed_form_of_persistence_agrees_with_a_long_simulation():
-    model = stationary_model(np.tile([0.5, -0.1, 0, 0.1, 0.1, 0, 0.2], (365, 1)), np.full(365, 0.8))
+    coefficients = np.tile([0.5, -0.1, 0, 0.1, 0.1, 0, 0.2], (365, 1))
+    explosive, model = stationary_models(
+        np.stack([2 * coefficients, coefficients]), np.full(365, 0.8)
+    )
+    assert explosive is None
     table = np.tile(10 + SCORES, (365, 1))
     innovations = np.random.default_rng(0).standard_normal((365 * 40, 1, 150))
     scores = run_autoregression(transitions(model.coefficients, model.noise)[:, None], innovations)
@@ -69,8 +83,7 @@ def test_scores_stay_standard_normal_under_a_strong_asymmetry():
     history, parameters = made_up_history(10), Bundle()
     # Isolated calm days call for a strong asymmetry.
     by_day(history.speed)[..., ::9, :] *= 0.3
-    records = [to_record(history.speed[:, 0], history.years)]
-    couple_sites(parameters, records, fit_daily_models(parameters, records, 31))
+    fit_daily_model(parameters, to_record(history.speed[:, 0], history.years), 31)
     assert np.abs(parameters["asymmetry"]).max() > 0.2
     scores = draw_scores(parameters, 1000, 1, np.random.default_rng(5))[YEAR_DAYS]
     assert kstest(scores.ravel(), "norm").statistic < 0.006
@@ -84,6 +97,19 @@ def test_innovations_are_white_and_keep_a_delay_between_sites():
     assert drawn.var((0, 2)) == pytest.approx([1, 1], abs=0.02)
     assert abs((drawn[1:, 0] * drawn[:-1, 0]).mean()) < 0.02
     assert (drawn[1:, 1] * drawn[:-1, 0]).mean() > 0.9
+
+
+def test_coherence_takes_each_pair_on_the_days_that_both_have():
+    innovations = np.random.default_rng(0).standard_normal((4, 2000)).cumsum(0)
+    innovations[[0, 2], :500] = innovations[3, 1200:] = np.nan
+    centred = innovations - np.nanmean(innovations, axis=1, keepdims=True)
+    last_band = np.fft.rfftfreq(2000) >= 3 / 8
+    for pair, found in np.ndenumerate(fit_coherence(innovations)[-1]):
+        both = centred[list(pair)]
+        one, other = np.fft.rfft(np.where(np.isnan(both).any(0), 0, both))[:, last_band]
+        assert found == pytest.approx(
+            one @ other.conj() / np.linalg.norm(one) / np.linalg.norm(other)
+        )
 
 
 def test_a_pair_without_overlap_takes_its_correlation_through_a_third_site():

@@ -8,14 +8,17 @@ import pytest
 from helpers import made_up_history
 
 from windyears.config.generation import GevAr
+from windyears.models import generator
 from windyears.models.blocks import Block
-from windyears.models.gev_ar import calibrate, generate
+from windyears.models.gev_ar import generate
 from windyears.models.gev_ar.experimental import experimental_sample
 from windyears.report.gev_ar import gev_ar_section
 from windyears.report.paper_checks import paper_checks_section
 from windyears.validate.paper_checks import EXPERIMENTAL, off_tests, speed_summaries
 from windyears.validate.summary import summarise, summarise_history
 from windyears.year import by_day
+
+calibrate = generator("gev_ar").calibrate
 
 
 @pytest.fixture(scope="module")

@@ -8,11 +8,13 @@ from scipy.signal import lfilter
 
 from windyears.config.generation import Generation, GevAr, Precision
 from windyears.errors import InputError
+from windyears.models import generator
 from windyears.models.blocks import Block, generate_range
-from windyears.models.gev_ar import calibrate, generate
+from windyears.models.gev_ar import generate
 from windyears.models.gev_ar.daily import normal_scores
 from windyears.store.years import History
 
+calibrate = generator("gev_ar").calibrate
 DAILY = np.array([0.9693781, -0.3962428, 0.1284025])
 SEASON = 7.7 + np.sin(2 * np.pi * np.arange(365) / 365)
 PROFILE = (1 + 0.2 * np.cos(2 * np.pi * np.arange(24) / 24)) / 24

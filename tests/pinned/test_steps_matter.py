@@ -21,10 +21,10 @@ ONE_SITE = {
     "hourly.tuning.monthly_factor": lambda curve, wanted: np.ones(365),
 }
 THREE_SITES = {
-    "daily.fit.fit_coherence": lambda innovations: np.tile(np.eye(3, dtype=complex), (7, 1, 1)),
-    "daily.fit._COUPLING_ROUNDS": 0,
+    "daily.cross_site.fit_coherence": lambda days: np.tile(np.eye(len(days)) + 0j, (7, 1, 1)),
+    "daily.cross_site._COUPLING_ROUNDS": 0,
     "hourly.regression._student_weights": lambda residual, weight: weight,
-    "hourly.library.find_groups": lambda residuals, known: np.arange(3),
+    "hourly.library.find_groups": lambda residuals, known: np.arange(len(known)),
     "hourly.library.fill_gaps": lambda *arrays: map(np.nan_to_num, arrays[:2]),
     "hourly.tuning.CrossSiteTarget.mix_residuals": lambda *arguments: None,
 }

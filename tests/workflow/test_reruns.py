@@ -21,7 +21,7 @@ from portuguese import assert_portuguese, decimal_points, english_left
 from windyears.select.attributes import read_attributes
 
 pytestmark = [pytest.mark.workflow, pytest.mark.xdist_group("small study")]
-UPSTREAM = {"ingest", "adjust", "history", "calibrate", "generate"}
+UPSTREAM = {"ingest", "adjust", "history", "calibrate_site", "calibrate", "generate"}
 
 
 def scenarios(folder):
@@ -139,7 +139,8 @@ def test_an_edit_to_the_library_reruns_that_stage_and_what_follows(finished, tmp
     translated = jobs_after_adding("# An edit.", "locale/pt_BR.po")
     assert {"report", "validate"} <= translated
     assert not translated & UPSTREAM
-    assert jobs_after_adding("EDIT = 1", "stats/gev.py") & UPSTREAM == {"calibrate", "generate"}
+    refitted = jobs_after_adding("EDIT = 1", "stats/gev.py") & UPSTREAM
+    assert refitted == {"calibrate_site", "calibrate", "generate"}
     assert "adjust" in jobs_after_adding("EDIT = 1", "config/adjustment.py")
 
 

@@ -1,12 +1,52 @@
+import re
+
 from windyears.flow.shards import block_series, generated_together
 
 GENERATION = STUDY.generation
 BATCH = generated_together(FLOW.shards, STUDY.profile_count)
+# The record of each site, and then of each series, by the name of its fit.
+RECORDS = {
+    **{f"sites/{site}": f"results/adjustment/{site}/adjusted.nc" for site in FLOW.site_names},
+    **{f"series/{series}": f"results/series/{series}/record.nc" for series in FLOW.series_names},
+}
+RECORD_NAMES = dict(zip(RECORDS, [*STUDY.sites, *STUDY.series], strict=True))
+
+
+rule calibrate_site:
+    input:
+        record=lambda wildcards: RECORDS[wildcards.profile],
+    output:
+        fit="results/{model}/calibration/{profile}.nc",
+    log:
+        "results/logs/calibrate_site/{model}/{profile}.log",
+    benchmark:
+        "results/timings/calibrate_site/{model}/{profile}.tsv"
+    wildcard_constraints:
+        profile="|".join(map(re.escape, RECORDS)) or "sites/[^/]+",
+    conda:
+        ENV
+    resources:
+        mem_mb=memory(300),
+        runtime=5,
+    params:
+        settings=own(
+            model=lambda wildcards: getattr(GENERATION, wildcards.model),
+            name=lambda wildcards: RECORD_NAMES[wildcards.profile],
+            utc_offset=STUDY.utc_offset,
+            calendar=lambda wildcards: (
+                STUDY.calendar if RECORD_NAMES[wildcards.profile] in STUDY.series else {}
+            ),
+        ),
+        code=lambda wildcards: fingerprint("calibrate_site.py", f"models.{wildcards.model}"),
+    message:
+        "Calibrating {wildcards.model} for {wildcards.profile}"
+    script:
+        "../scripts/calibrate_site.py"
 
 
 rule calibrate:
     input:
-        history="results/history.nc",
+        fits=[f"results/{{model}}/calibration/{profile}.nc" for profile in RECORDS],
     output:
         parameters="results/{model}/parameters.nc",
     log:
@@ -22,7 +62,7 @@ rule calibrate:
         settings=own(model=lambda wildcards: getattr(GENERATION, wildcards.model)),
         code=lambda wildcards: fingerprint("calibrate.py", f"models.{wildcards.model}"),
     message:
-        "Calibrating {wildcards.model}"
+        "Coupling the sites of {wildcards.model}"
     script:
         "../scripts/calibrate.py"
 

@@ -16,7 +16,7 @@ STAGES = {
     "Reading the records": ("ingest", "ingest_series", "solar_from_weather", "read_monthly"),
     "Downscaling": ("downscale_models",),
     "Adjusting to the sites": ("adjust", "calibrate_output"),
-    "Fitting the models": ("calibrate",),
+    "Fitting the models": ("calibrate_site", "calibrate"),
     "Generating scenarios": ("generate", "generate_monthly"),
     "Comparing with history": ("summarise_shard", "validate", "validate_system", "test_monthly"),
     "Choosing years and days": ("select", "reduce"),

@@ -1,5 +1,6 @@
 """What holds for every generator: it gives finite values from zero up, or one error."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from types import ModuleType
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 from windyears.errors import InputError
 from windyears.models.blocks import Block
 from windyears.store.bundle import Bundle
-from windyears.store.years import History, Scenarios, with_profiles
+from windyears.store.years import History, Scenarios, spanned_years, with_profiles, with_years
 
 # In m/s. A judgement: above any wind even in km/h, and far below where float32 squares overflow.
 _FASTEST = 500.0
@@ -22,31 +23,54 @@ _CURES = {
 
 @dataclass(frozen=True)
 class CheckedGenerator:
-    """A generator's two functions, with what goes in and comes out checked."""
+    """A generator's functions, with what goes in and comes out checked."""
 
     name: str
     module: ModuleType
 
     def calibrate(self, history: History, settings: Any) -> Bundle:
-        """The fitted parameters, with the names of the sites and series, and the series' kinds.
+        """`calibrate_site` for each site and series, and then `couple`, as a study's jobs do."""
+        rows = np.eye(len(history.sites + history.series), dtype=bool)
+        fits = [self.calibrate_site(with_profiles(history, row), settings) for row in rows]
+        return self.couple(fits, settings)
+
+    def calibrate_site(self, history: History, settings: Any) -> Bundle:
+        """The fit of a history's only site or series, on the years that its own record spans.
 
         Raises:
-            InputError: Naming the site or series, if its history is no wind or its fit is not
-                finite.
+            InputError: Naming it, if its history is no wind or its fit is not finite.
         """
-        for site, speed in zip(history.sites, history.speed.swapaxes(0, 1), strict=True):
-            if (fastest := np.fmax.reduce(np.abs(speed), axis=None)) > _FASTEST:
-                cause = f"the history reaches {fastest:.3g} m/s, which is no wind"
-                cure = "Check its column and unit, and `quality.max_speed`"
-                raise InputError(f"sites.{site}", cause, cure)
-        if (parameters := self._fit(history, settings)) is None:
-            cause = f"{self.name} cannot be fitted to this history: the fit is not finite"
-            raise _fault(self._culprit(history, settings), cause)
-        if history.sites:
+        (key,) = _keys(history.sites, history.series)
+        if (fastest := np.fmax.reduce(np.abs(history.speed), axis=None, initial=0)) > _FASTEST:
+            cause = f"the history reaches {fastest:.3g} m/s, which is no wind"
+            raise InputError(key, cause, "Check its column and unit, and `quality.max_speed`")
+        history = with_years(history, spanned_years(history.profiles))
+        fit = self._finite(key, self.module.calibrate_site, history, settings)
+        fit.add("year", "year", history.years)
+        (name,), (kind,) = history.sites + history.series, history.kinds or (None,)
+        fit.info = {"warnings": [], **fit.info, "name": name, "kind": kind}
+        return fit
+
+    def couple(self, fits: Sequence[Bundle], settings: Any) -> Bundle:
+        """The study's parameters, with the names of the sites and series, and the series' kinds.
+
+        Args:
+            fits: From `calibrate_site`, the sites' before the series'. They are used up.
+            settings: Those that they were fitted with.
+
+        Raises:
+            InputError: If the parameters are not finite.
+        """
+        sites = tuple(fit.info["name"] for fit in fits if not fit.info["kind"])
+        series = {fit.info["name"]: fit.info["kind"] for fit in fits[len(sites) :]}
+        parameters = self._finite(
+            "sites" if sites else "series", self.module.couple, fits, settings
+        )
+        if sites:
             # A model's own `site` axis also runs over the series.
-            parameters.add("site", "named_site" if history.series else "site", history.sites)
-        if history.series:
-            parameters.info |= {"series": history.series, "kinds": history.kinds}
+            parameters.add("site", "named_site" if series else "site", sites)
+        if series:
+            parameters.info |= {"series": tuple(series), "kinds": tuple(series.values())}
         return parameters
 
     def generate(self, parameters: Bundle, block: Block) -> np.ndarray:
@@ -66,26 +90,20 @@ class CheckedGenerator:
             raise _fault(key, cause)
         return profiles
 
-    def _fit(self, history: History, settings: Any) -> Bundle | None:
-        """None if the arithmetic fails, or a parameter that `generate` reads is not finite."""
+    def _finite(self, key: str, step: Callable[..., Bundle], *arguments: Any) -> Bundle:
+        """What a step of the fit returns, unless its arithmetic fails or an array is not finite."""
+        fault = _fault(key, f"{self.name} cannot be fitted to this history: the fit is not finite")
         try:
             # Results are checked, not the processor's flags, which some BLAS raise without cause.
             with np.errstate(all="ignore"):
-                parameters: Bundle = self.module.calibrate(history, settings)
+                fitted = step(*arguments)
         except (FloatingPointError, np.linalg.LinAlgError):
-            return None
-        names = parameters.variables.keys() - set(getattr(self.module, "DIAGNOSTICS", ()))
-        numbers = (parameters[name] for name in names if parameters[name].dtype.kind == "f")
-        return parameters if all(np.isfinite(one).all() for one in numbers) else None
-
-    def _culprit(self, history: History, settings: Any) -> str:
-        """The key of the first profile that fails alone: in a joint fit, one NaN spreads to all."""
-        keys = _keys(history.sites, history.series)
-        for index, key in enumerate(keys):
-            alone = with_profiles(history, np.arange(len(keys)) == index)
-            if len(keys) == 1 or self._fit(alone, settings) is None:
-                return key
-        return "sites" if history.sites else "series"
+            raise fault from None
+        names = fitted.variables.keys() - set(getattr(self.module, "DIAGNOSTICS", ()))
+        numbers = (fitted[name] for name in names if fitted[name].dtype.kind == "f")
+        if not all(np.isfinite(one).all() for one in numbers):
+            raise fault
+        return fitted
 
 
 def as_scenarios(parameters: Bundle, numbers: range, profiles: np.ndarray) -> Scenarios:

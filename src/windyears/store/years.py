@@ -77,9 +77,7 @@ def join_records(
     laid = np.stack(
         [to_years(start, one.astype(np.float32), years) for start, one in records], axis=1
     )
-    # A change of clock leaves a few hours in the year before or after the record.
-    held = np.flatnonzero((np.isfinite(laid).sum(2) >= 24).any(1))
-    kept = slice(held[0], held[-1] + 1) if len(held) else slice(None)
+    kept = spanned_years(laid)
     return History(
         years[kept],
         tuple(sites),
@@ -90,6 +88,19 @@ def join_records(
         kinds=tuple(one.kind for one in series.values()),
         value=laid[kept, len(sites) :],
     )
+
+
+def spanned_years(profiles: np.ndarray) -> slice:
+    """The first to the last of `profiles(year, profile, 8760)` with a day's data; else all."""
+    # A change of clock leaves a few hours in the year before or after the record.
+    held = np.flatnonzero([(np.isfinite(year).sum(1) >= 24).any() for year in profiles])
+    return slice(held[0], held[-1] + 1) if len(held) else slice(None)
+
+
+def with_years(history: History, rows: np.ndarray | slice) -> History:
+    """The history of the years that `rows` picks."""
+    value = history.value[rows] if history.series else history.value
+    return replace(history, years=history.years[rows], speed=history.speed[rows], value=value)
 
 
 def with_profiles(history: History, kept: np.ndarray) -> History:

@@ -6,7 +6,6 @@ values to be matched and their number are used.
 """
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -15,7 +14,7 @@ from windyears.errors import InputError
 from windyears.language import message
 from windyears.power.portfolio import Portfolio
 from windyears.store.bundle import Bundle
-from windyears.store.years import History, Scenarios, with_profiles
+from windyears.store.years import History, Scenarios, with_profiles, with_years
 from windyears.validate.comparison import (
     LEAST_COVERAGE,
     TOLERANCE,
@@ -92,13 +91,8 @@ def split_sample(
 
 def halves(history: History) -> tuple[History, History]:
     """The odd calendar years, which are fitted, and the even ones, which are held out."""
-
-    def half(rows: np.ndarray) -> History:
-        value = history.value[rows] if history.series else history.value
-        return replace(history, years=history.years[rows], speed=history.speed[rows], value=value)
-
     is_odd = history.years % 2 == 1
-    return half(is_odd), half(~is_odd)
+    return with_years(history, is_odd), with_years(history, ~is_odd)
 
 
 def summarise_real(

@@ -54,8 +54,9 @@ Resampling by nearest neighbours is from Lall and Sharma (1996), and resampling 
 a regression from Prairie et al. (2006). Because the rest is computed from the synthetic past, a day
 starts where yesterday ended even when its analog is a poor match.
 
-Start reading at `generation.py`, which applies (1) to (10), or at `calibration.py`, which lists the
-steps of the fit. Full citations are in docs/references.md.
+Start reading at `generation.py`, which applies (1) to (10), or at `calibration.py` and
+`coupling.py`, which list the steps that fit each site alone and then join the sites. Full citations
+are in docs/references.md.
 
 Constants: one marked "Judgement" has no outside source. It was set by hand while the model was
 developed on the records of docs/measurements/analog.md, and is the same for every site. So were the
@@ -66,7 +67,11 @@ Axes: `row` is a day of the record, `run` an independent simulation of one or mo
 years, and `scenario` one year of one run.
 """
 
-from windyears.models.analog.calibration import calibrate
+from windyears.models.analog.calibration import calibrate_site
+from windyears.models.analog.coupling import couple
 from windyears.models.analog.generation import generate
 
-__all__ = ["calibrate", "generate"]
+__all__ = ["calibrate_site", "couple", "generate"]
+
+# In a site's fit, these have history's gaps.
+DIAGNOSTICS = ("speed", "innovation", "feature", "day_residual")

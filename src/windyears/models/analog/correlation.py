@@ -1,5 +1,7 @@
 """Correlation matrices between sites whose records overlap only in part."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 # Pairs with fewer days in common count as having none. Judgement.
@@ -9,6 +11,8 @@ _FEWEST_SHARED_DAYS = 20
 TRUSTED_DAYS = 360
 # Added to both diagonals, so that nearly identical sites get no wild mixing. Judgement.
 _RIDGE = 0.01
+# 5 MB of hours. A judgement of speed.
+_SITE_DAYS_AT_ONCE = 50_000
 
 
 def shared_days(known: np.ndarray) -> np.ndarray:
@@ -27,6 +31,30 @@ def pair_sums(values: np.ndarray, known: np.ndarray) -> np.ndarray:
     flat = values.reshape(len(values), -1)
     products, squares = flat @ flat.T, np.einsum("src,src->sr", values, values) @ known.T
     return np.stack([products, squares]).astype(float)
+
+
+def hourly_correlations(
+    days: np.ndarray | Sequence[np.ndarray], views: Sequence[np.ndarray]
+) -> np.ndarray:
+    """(view, site, site): the `pair_correlation` of `days @ view`, on the days that each pair has.
+
+    Args:
+        days: Each site's (row, 24), NaN on a missing day.
+        views: Matrices (24, column), whose results have mean zero.
+    """
+    sums = np.zeros((len(views), 2, len(days), len(days)))
+    for rows in row_pieces(len(days[0]), len(days)):
+        piece = np.stack([of_site[rows] for of_site in days])
+        known = np.isfinite(piece[..., 0])
+        for total, view in zip(sums, views, strict=True):
+            total += pair_sums(piece @ view, known)
+    return np.array([pair_correlation(total) for total in sums])
+
+
+def row_pieces(rows: int, sites: int) -> list[slice]:
+    """Runs of rows in which to work on the hours of all sites without a copy of them all."""
+    step = max(1, _SITE_DAYS_AT_ONCE // sites)
+    return [slice(first, first + step) for first in range(0, rows, step)]
 
 
 def pair_correlation(sums: np.ndarray) -> np.ndarray:
@@ -57,15 +85,15 @@ def nearest_correlation(
     estimate = np.where(trust > 0, estimate, fallback)
     np.fill_diagonal(estimate, 1)
     matrix = estimate
-    # Estimates that are all trusted and yet disagree never settle; the last round is still valid.
-    # Both limits are judgements: a correlation is never known to better than 1e-3.
-    most_rounds, negligible = 300, 1e-4
+    # Trusted estimates that disagree come to rest short of a valid matrix, and `valid` is taken.
+    # The limits are judgements: a correlation is never known to better than 1e-3.
+    most_rounds, negligible, at_rest = 300, 1e-4, 1e-6
     for _ in range(most_rounds):
         variances, axes = np.linalg.eigh(matrix)
         valid = (axes * np.maximum(variances, 0)) @ axes.conj().T
-        if variances[0] > -negligible:
+        before, matrix = matrix, valid + np.sqrt(trust) * (estimate - valid)
+        if variances[0] > -negligible or np.abs(matrix - before).max() < at_rest:
             break
-        matrix = valid + np.sqrt(trust) * (estimate - valid)
     scale = np.sqrt(np.diag(valid).real)
     return valid / scale / scale[:, None]
 

@@ -15,7 +15,7 @@ def generate(parameters: Bundle, block: Block) -> np.ndarray:
     """Apply equations 1 to 10 of the package's docstring.
 
     Args:
-        parameters: What `calibrate` returned.
+        parameters: What `couple` returned.
         block: The seed, and how many independent runs of how many consecutive years. (A Block
             calls its runs `series`; in the parameters that word means the distinct sites.)
 

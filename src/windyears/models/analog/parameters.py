@@ -6,7 +6,6 @@ own `series`, `state` the regressors r, and `key` the features. Symbols are thos
 docstring; p is in `hourly/neighbours.py`. `monthly_mixing` and the forms exist only with series.
 """
 
-from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -61,6 +60,15 @@ STORED = {
         ("highest", "form day hour", "the series'", "the greatest value"),
     )
 }
+# Those that a site's fit leaves to `couple`, and those that `couple` stacks as they are.
+OF_THE_STUDY = (
+    *("series_of_site", "mixing", "residual", "group", "key_centre", "key_projection"),
+    *("place", "pool", "pool_window", "candidates"),
+)
+OF_EACH_SITE = (
+    *("memory", "noise", "spread", "asymmetry", "unbending", "daily_quantiles"),
+    *("climate", "regression", "size", "usual", "key_scale", "correction", "span", "level"),
+)
 
 
 def store(parameters: Bundle, **arrays: ArrayLike) -> None:
@@ -70,10 +78,19 @@ def store(parameters: Bundle, **arrays: ArrayLike) -> None:
         parameters.add(name, dims, values, units, long_name=meaning)
 
 
-def store_sites(parameters: Bundle, fits: Sequence[Mapping[str, np.ndarray]]) -> None:
-    """Stack the sites' arrays of each name, and store them as float32."""
-    for name in fits[0]:
-        store(parameters, **{name: np.array([fit[name] for fit in fits], np.float32)})
+def store_site(parameters: Bundle, **arrays: np.ndarray) -> None:
+    """`store` the arrays of a model's only site or form, as float32 with that axis in front."""
+    store(parameters, **{name: np.array([one], np.float32) for name, one in arrays.items()})
+
+
+def copies_of_site(parameters: Bundle, count: int) -> Bundle:
+    """From the hourly model of one site, that of `count` like it, each a group of its own."""
+    copies = Bundle(dict(parameters.variables))
+    for name, variable in parameters.variables.items():
+        for axis in {"series", "site_group"}.intersection(variable.dims):
+            store(copies, **{name: variable.values.repeat(count, variable.dims.index(axis))})
+    store(copies, group=np.arange(count))
+    return copies
 
 
 def stand_in_sites(parameters: Bundle) -> slice:

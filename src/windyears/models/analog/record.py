@@ -67,6 +67,12 @@ def by_year(record: DailyRecord, values: np.ndarray) -> np.ndarray:
     return laid
 
 
+def earlier(values: np.ndarray, days: int, fill: float = np.nan) -> np.ndarray:
+    """`values(row, ...)` so many `days` before each row, or after; `fill` beyond the record."""
+    edge = np.full((abs(days), *values.shape[1:]), fill)
+    return np.concatenate([edge, values, edge])[abs(days) - days :][: len(values)]
+
+
 def with_gaps_of(history: np.ndarray, synthetic: np.ndarray) -> np.ndarray:
     """Synthetic years with history's gaps cut into them, so that both weigh the seasons alike.
 

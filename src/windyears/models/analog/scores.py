@@ -1,6 +1,7 @@
 """Standard normal scores, and tables that are read at them."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -25,9 +26,12 @@ def normal_score(probability: np.ndarray) -> np.ndarray:
     return np.interp(probability, _CUMULATIVE, _FINE_SCORES)
 
 
+@lru_cache(maxsize=64)
 def even_scores(count: int) -> np.ndarray:
     """The normal scores of a sorted sample: Φ⁻¹((i + ½) / count) for i from 0."""
-    return normal_score((np.arange(count) + 0.5) / count)
+    scores = normal_score((np.arange(count) + 0.5) / count)
+    scores.flags.writeable = False
+    return scores
 
 
 def look_up(table: np.ndarray, scores: np.ndarray, day: np.ndarray) -> np.ndarray:
@@ -45,7 +49,12 @@ def look_up(table: np.ndarray, scores: np.ndarray, day: np.ndarray) -> np.ndarra
     # Just short of the last entry, so that there is always one above.
     np.clip(position, 0, len(SCORES) - 1.001, out=position)
     floor = np.floor(position)
+    position -= floor
     cell = floor.astype(np.intp)
     cell += ((np.arange(len(table)) * DAYS + day[:, None]) * len(SCORES))[..., None]
-    below = table.take(cell)
-    return below + (position - floor) * (table.take(cell + 1) - below)
+    flat = table.ravel()
+    below, value = flat.take(cell), flat[1:].take(cell)
+    value -= below
+    value *= position
+    value += below
+    return value

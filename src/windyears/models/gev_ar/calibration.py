@@ -1,18 +1,10 @@
-"""Fitting every site, and gathering the parameters."""
-
-from collections.abc import Sequence
+"""Fitting one site."""
 
 import numpy as np
 
 from windyears.config.generation import GevAr
 from windyears.errors import InputError
-from windyears.language import N_, about, message
-from windyears.models.gev_ar.coupling import (
-    LEAST_COMMON_DAYS,
-    mixing_matrix,
-    observed_correlation,
-    score_correlation,
-)
+from windyears.language import about, message
 from windyears.models.gev_ar.daily import DailyFit, fit_daily
 from windyears.models.gev_ar.generation import SCORE_GRID, store_autoregressions
 from windyears.models.gev_ar.hourly import HourlyFit, classify_days, fit_hourly
@@ -30,45 +22,36 @@ _SOUND_YEARS = 10
 _LARGEST_BIAS = 0.1
 
 
-def calibrate_sites(history: History, settings: GevAr) -> Bundle:
-    """Fit each site's days and hours, and then the correlation of the sites' shocks.
+def fit_site(history: History, settings: GevAr) -> Bundle:
+    """Fit one site's days and hours.
 
     Args:
-        history: Speeds (year, site, 8760) in m/s, NaN where missing.
+        history: Speeds (year, 1, 8760) in m/s, NaN where missing.
         settings: The window, the distribution and the highest orders.
 
     Returns:
         What `generate` needs: `speed_at_score`, `boundary`, `share_mean`, `share_sd`, and the
-        `daily_` and `hourly_` autoregressions. The other variables describe the fit.
+        `daily_` and `hourly_` autoregressions. `couple` also needs history's `daily_anomaly` and
+        `hourly_score`. The other variables describe the fit.
 
     Raises:
-        InputError: If some season of a site has too few complete days, or never varies.
+        InputError: If some season has too few complete days, or never varies.
     """
-    daily, hourly, anomalies, warnings = [], [], [], []
-    for index, site in enumerate(history.sites):
-        speed = history.speed[:, index].astype(float)
-        daily_mean = by_day(speed).mean(-1)
-        warnings += _check_record(site, daily_mean, settings.window_days)
-        daily.append(fit_daily(daily_mean, history.years, settings))
-        hourly.append(fit_hourly(speed, history.years, settings.max_hourly_order))
-        anomalies.append(daily_mean - daily[-1].seasonal_mean)
+    (site,), speed = history.sites, history.speed[:, 0].astype(float)
+    daily_mean = by_day(speed).mean(-1)
+    warnings = _check_record(site, daily_mean, settings.window_days)
+    daily = fit_daily(daily_mean, history.years, settings)
+    hourly = fit_hourly(speed, history.years, settings.max_hourly_order)
 
-    parameters = Bundle(info={"distribution": settings.distribution, "warnings": warnings})
-    _store_daily(parameters, daily)
-    _store_hourly(parameters, hourly)
-    for site, fit, table in zip(history.sites, daily, parameters["speed_at_score"], strict=True):
-        warnings += _check_fit(site, fit, table)
-
-    between_days = observed_correlation(np.stack(anomalies, axis=1), LEAST_COMMON_DAYS)
-    warnings += _pairs_without_overlap(history.sites, between_days)
-    scores = (np.stack(year) for year in zip(*(fit.scores for fit in hourly), strict=True))
-    for name, fits, correlation in (
-        ("daily", daily, score_correlation(between_days, parameters["speed_at_score"])),
-        ("hourly", hourly, observed_correlation(scores, 24 * LEAST_COMMON_DAYS)),
-    ):
-        models = [fit.autoregression for fit in fits]
-        store_autoregressions(parameters, name, models, mixing_matrix(correlation, models))
-    return parameters
+    fit = Bundle(info={"warnings": warnings})
+    _store_daily(fit, daily)
+    _store_hourly(fit, hourly)
+    warnings += _check_fit(site, daily, fit["speed_at_score"][0])
+    store_autoregressions(fit, "daily", [daily.autoregression])
+    store_autoregressions(fit, "hourly", [hourly.autoregression])
+    fit.add("daily_anomaly", "year day", daily_mean - daily.seasonal_mean, "m s-1")
+    fit.add("hourly_score", "year time", hourly.scores)
+    return fit
 
 
 def _check_record(site: str, daily_mean: np.ndarray, window: int) -> list[str]:
@@ -136,50 +119,23 @@ def _check_fit(site: str, fit: DailyFit, speed_at_score: np.ndarray) -> list[str
     ]
 
 
-def _pairs_without_overlap(sites: Sequence[str], correlation: np.ndarray) -> list[str]:
-    pairs = np.argwhere(np.triu(np.isnan(correlation), 1))
-    if not len(pairs):
-        return []
-    first, second = (sites[index] for index in pairs[0])
-    found = message(
-        "{first} and {second} share under {days} days of record.",
-        first=first,
-        second=second,
-        days=LEAST_COMMON_DAYS,
-    )
-    if len(pairs) > 1:
-        found = message(
-            "{first} and {second} share under {days} days of record, as do {count} more pairs.",
-            first=first,
-            second=second,
-            days=LEAST_COMMON_DAYS,
-            count=len(pairs) - 1,
-        )
-    effect = N_(
-        "gev_ar relates them only through other sites, which may understate lulls at both at once."
-    )
-    return [f"{found} {effect}"]
+def _store_daily(parameters: Bundle, fit: DailyFit) -> None:
+    def add(name: str, by_day_of_year: np.ndarray, units: str = "1") -> None:
+        parameters.add(name, "site day", by_day_of_year.reshape(1, DAYS), units)
+
+    add("seasonal_mean", fit.seasonal_mean, "m s-1")
+    for name, values in vars(fit.noise).items():
+        add(name, values)
+    add("fitted_mean", fit.noise.mean())
+    add("fitted_cv", fit.noise.sd() / fit.noise.mean())
+    add("observed_cv", fit.observed_cv)
+    add("ks", fit.ks)
+    add("upper_bound", fit.seasonal_mean * fit.noise.upper_bound()[:, 0], "m s-1")
+    table = np.array([fit.speed_at_score()], np.float32)
+    parameters.add("speed_at_score", "site day score", table, "m s-1")
 
 
-def _store_daily(parameters: Bundle, fits: Sequence[DailyFit]) -> None:
-    by_day_of_year = "site day"
-    parameters.add("seasonal_mean", by_day_of_year, [fit.seasonal_mean for fit in fits], "m s-1")
-    for name in vars(fits[0].noise):
-        parameters.add(name, by_day_of_year, [getattr(fit.noise, name)[:, 0] for fit in fits])
-    parameters.add("fitted_mean", by_day_of_year, [fit.noise.mean()[:, 0] for fit in fits])
-    fitted_cv = [(fit.noise.sd() / fit.noise.mean())[:, 0] for fit in fits]
-    parameters.add("fitted_cv", by_day_of_year, fitted_cv)
-    parameters.add("observed_cv", by_day_of_year, [fit.observed_cv for fit in fits])
-    parameters.add("ks", by_day_of_year, [fit.ks for fit in fits])
-    bounds = [fit.seasonal_mean * fit.noise.upper_bound()[:, 0] for fit in fits]
-    parameters.add("upper_bound", by_day_of_year, bounds, "m s-1")
-    parameters.add("score", "score", SCORE_GRID)
-    tables = np.array([fit.speed_at_score() for fit in fits], np.float32)
-    parameters.add("speed_at_score", "site day score", tables, "m s-1")
-
-
-def _store_hourly(parameters: Bundle, fits: Sequence[HourlyFit]) -> None:
-    parameters.add("boundary", "site month", [fit.boundary for fit in fits], "m s-1")
+def _store_hourly(parameters: Bundle, fit: HourlyFit) -> None:
+    parameters.add("boundary", "site month", [fit.boundary], "m s-1")
     for name in ("mean", "sd", "ks_normal", "ks_gev"):
-        tables = [getattr(fit, name) for fit in fits]
-        parameters.add(f"share_{name}", "site month high hour", tables)
+        parameters.add(f"share_{name}", "site month high hour", [getattr(fit, name)])

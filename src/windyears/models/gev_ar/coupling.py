@@ -5,14 +5,26 @@ shared.
 """
 
 from collections.abc import Iterable, Sequence
+from functools import reduce
 from math import factorial
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.polynomial.hermite_e import hermevander
 
-from windyears.models.gev_ar.generation import SCORE_GRID
+from windyears.language import N_, message
+from windyears.models.gev_ar.generation import (
+    SCORE_GRID,
+    load_autoregressions,
+    store_autoregressions,
+)
+from windyears.models.site_fits import all_warnings, all_years, stack_into, take_on_years
 from windyears.stats.autoregression import Autoregression
 from windyears.stats.samples import correlation_from_sums, pairwise_sums
+from windyears.store.bundle import Bundle
+
+if TYPE_CHECKING:
+    from windyears.config.generation import GevAr
 
 # A judgement: a correlation from under half a year is too unsure, and of one season.
 LEAST_COMMON_DAYS = 180
@@ -22,9 +34,62 @@ _HERMITE_TERMS = 5
 _RESPONSE_STEPS = 4096
 
 
-def observed_correlation(years: Iterable[np.ndarray], least: int) -> np.ndarray:
+def couple(fits: Sequence[Bundle], settings: "GevAr") -> Bundle:
+    """Join the sites' fits, and add the `daily_mixing` and `hourly_mixing` of their shocks."""
+    years, warnings = all_years(fits), all_warnings(fits)
+    parameters = Bundle(info={"distribution": settings.distribution, "warnings": warnings})
+    parameters.add("score", "score", SCORE_GRID)
+    tables = [
+        name
+        for name, variable in fits[0].variables.items()
+        if variable.dims[:2] in (("site", "day"), ("site", "month"))
+    ]
+    stack_into(parameters, fits, tables)
+
+    def observed(name: str, least: int) -> np.ndarray:
+        records = [take_on_years(fit, name, years) for fit in fits]
+        return _observed_correlation(map(np.stack, zip(*records, strict=True)), least)
+
+    between_days = observed("daily_anomaly", LEAST_COMMON_DAYS)
+    warnings += _pairs_without_overlap([fit.info["name"] for fit in fits], between_days)
+    for name, correlation in (
+        ("daily", score_correlation(between_days, parameters["speed_at_score"])),
+        ("hourly", observed("hourly_score", 24 * LEAST_COMMON_DAYS)),
+    ):
+        models = [model for fit in fits for model in load_autoregressions(fit, name)]
+        store_autoregressions(parameters, name, models)
+        parameters.add(f"{name}_mixing", "site shock", mixing_matrix(correlation, models))
+    return parameters
+
+
+def _pairs_without_overlap(sites: Sequence[str], correlation: np.ndarray) -> list[str]:
+    pairs = np.argwhere(np.triu(np.isnan(correlation), 1))
+    if not len(pairs):
+        return []
+    first, second = (sites[index] for index in pairs[0])
+    found = message(
+        "{first} and {second} share under {days} days of record.",
+        first=first,
+        second=second,
+        days=LEAST_COMMON_DAYS,
+    )
+    if len(pairs) > 1:
+        found = message(
+            "{first} and {second} share under {days} days of record, as do {count} more pairs.",
+            first=first,
+            second=second,
+            days=LEAST_COMMON_DAYS,
+            count=len(pairs) - 1,
+        )
+    effect = N_(
+        "gev_ar relates them only through other sites, which may understate lulls at both at once."
+    )
+    return [f"{found} {effect}"]
+
+
+def _observed_correlation(years: Iterable[np.ndarray], least: int) -> np.ndarray:
     """Between sites, from (site, time) pieces; NaN for a pair with under `least` common values."""
-    sums = np.sum([pairwise_sums(year.astype(float)) for year in years], axis=0)
+    sums = reduce(np.add, (pairwise_sums(year.astype(float)) for year in years))
     return np.where(sums[0] >= least, correlation_from_sums(sums), np.nan)
 
 

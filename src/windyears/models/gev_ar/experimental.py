@@ -18,7 +18,7 @@ def experimental_sample(parameters: Bundle, speed: np.ndarray, seed: int) -> np.
     measured on the same hours.
 
     Args:
-        parameters: From `calibrate_sites`.
+        parameters: From `couple`.
         speed: History, (year, site, 8760) in m/s, NaN where missing.
         seed: The study's. No block of scenarios draws from this stream.
 

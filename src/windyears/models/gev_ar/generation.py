@@ -25,7 +25,7 @@ def generate(parameters: Bundle, block: Block) -> np.ndarray:
     4. A day's shares are clipped at zero, scaled to sum to 1, and split its mean (eqs. 9 and 7).
 
     Args:
-        parameters: From `calibrate_sites`.
+        parameters: From `couple`.
         block: The random stream, and how many series of how many consecutive years to draw.
 
     Returns:
@@ -53,10 +53,8 @@ def generate(parameters: Bundle, block: Block) -> np.ndarray:
     return speed.reshape(block.size, sites, HOURS)
 
 
-def store_autoregressions(
-    parameters: Bundle, name: str, models: Sequence[Autoregression], mixing: np.ndarray
-) -> None:
-    """Add each site's model and the (site, shock) `mixing`, under `name`: `daily` or `hourly`."""
+def store_autoregressions(parameters: Bundle, name: str, models: Sequence[Autoregression]) -> None:
+    """Add each site's model under `name`: `daily` or `hourly`."""
     orders = [len(model.coefficients) for model in models]
     padded = np.zeros((len(models), max(1, *orders)))
     for row, model in zip(padded, models, strict=True):
@@ -65,7 +63,6 @@ def store_autoregressions(
     parameters.add(f"{name}_coefficients", f"site {name}_lag", padded)
     parameters.add(f"{name}_constant", "site", [model.constant for model in models])
     parameters.add(f"{name}_variance", "site", [model.variance for model in models])
-    parameters.add(f"{name}_mixing", "site shock", mixing)
 
 
 def load_autoregressions(parameters: Bundle, name: str) -> list[Autoregression]:

@@ -11,11 +11,12 @@ PAR(p)-A, the monthly model that CEPEL (2021) tests, does the same with one year
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from windyears.models.analog.averages import running_average
-from windyears.models.analog.record import DailyRecord
+from windyears.models.analog.record import DailyRecord, earlier
 from windyears.models.analog.seasons import half_widths, seasonal_kernel, sum_by_day
 from windyears.year import DAYS
 
@@ -57,7 +58,7 @@ class DailyAutoregression:
     # The same for the days of the next year, as far as this year's causes explain them.
     next_response: np.ndarray
 
-    @property
+    @cached_property
     def sd(self) -> np.ndarray:
         """(365,): the stationary standard deviation of x."""
         return np.linalg.norm(self.response, axis=1)
@@ -76,8 +77,7 @@ def fit_autoregression(
         The model, and (row,) the innovation ε of each day, NaN unless it and yesterday are known.
     """
     state = _states_before(scores)
-    # `roll` takes the record's last day for the day before its first: one row among hundreds.
-    known = np.isfinite(scores) & np.isfinite(np.roll(scores, 1))
+    known = np.isfinite(scores) & np.isfinite(earlier(scores, 1))
     rows, day = np.column_stack([state, scores])[known], record.day[known]
     kernel = seasonal_kernel(half_widths(day, _WINDOW_DAYS, _FEWEST_DAYS))
     # For each day of the year, the mean products of (s[t-1], x[t]) with itself.
@@ -91,7 +91,7 @@ def fit_autoregression(
     # A record with a trend can give a model that never forgets. Shrink it, in steps too small to
     # overshoot, until it does.
     for _ in range(_MOST_SHRINKS):
-        if (model := stationary_model(coefficients, noise)) is not None:
+        if (model := stationary_models(coefficients[None], noise)[0]) is not None:
             return model, np.where(known, innovations, np.nan)
         coefficients = 0.99 * coefficients
     raise FloatingPointError("no shrinking makes the autoregression stationary")
@@ -100,7 +100,7 @@ def fit_autoregression(
 def _states_before(scores: np.ndarray) -> np.ndarray:
     """(row, TERMS): s[t-1] for each day t. A missing score is taken as the usual one, zero."""
     filled = np.nan_to_num(scores)
-    lags = [np.pad(filled, (lag, 0))[: len(filled)] for lag in range(1, _LAGS + 1)]
+    lags = [earlier(filled, lag, 0) for lag in range(1, _LAGS + 1)]
     averages = [running_average(lags[0], days) for days in _AVERAGE_DAYS]
     return np.column_stack(lags + averages)
 
@@ -135,28 +135,47 @@ def run_autoregression(steps: np.ndarray, innovations: np.ndarray) -> np.ndarray
     return scores
 
 
-def stationary_model(coefficients: np.ndarray, noise: np.ndarray) -> DailyAutoregression | None:
-    """The model with these φ and σ; None if it would not forget its start within a few years.
+def stationary_models(
+    coefficients: np.ndarray, noise: np.ndarray
+) -> list[DailyAutoregression | None]:
+    """The model for each of several φ; None for one that would not forget its start in a few years.
 
     A year takes the state from s to M s + N ε, where ε holds its 365 innovations. The stationary
     covariance P of the state at New Year therefore solves Lyapunov's equation P = M P Mᵀ + N Nᵀ.
+
+    Args:
+        coefficients: φ, (model, 365, TERMS). Several at once cost less than each alone.
+        noise: σ, (365,).
     """
+    steps = transitions(coefficients, np.broadcast_to(noise, coefficients.shape[:2]))
+    carried = np.ascontiguousarray(steps[..., :-1].swapaxes(0, 1))
+    # The state as a linear function of the year's starting state and its innovations so far.
+    state, following = np.zeros((2, len(steps), _STATE, _STATE + DAYS))
+    state[..., :_STATE] = np.eye(_STATE)
+    responses = np.empty((len(steps), DAYS, _STATE + DAYS))
+    for day, causes in enumerate(range(_STATE, _STATE + DAYS)):
+        np.matmul(carried[day], state[..., :causes], out=following[..., :causes])
+        following[..., causes] = steps[:, day, :, -1]
+        responses[:, day] = following[:, 0]
+        state, following = following, state
+    models = zip(coefficients, responses, state, strict=True)
+    return [_from_stationary_start(own, noise, response, end) for own, response, end in models]
+
+
+def _from_stationary_start(
+    coefficients: np.ndarray, noise: np.ndarray, response: np.ndarray, year_end: np.ndarray
+) -> DailyAutoregression | None:
+    """From x, (365, cause), and (M, N), where the first causes are the entries of s at New Year."""
     # Imported here because `generate` loads this module too, and needs no SciPy.
     from scipy.linalg import solve_discrete_lyapunov
 
-    # The state as a linear function of the year's starting state and its innovations.
-    state = np.eye(_STATE, _STATE + DAYS)
-    response = np.empty((DAYS, _STATE + DAYS))
-    for day, step in enumerate(transitions(coefficients, noise)):
-        state = step[:, :-1] @ state
-        state[:, _STATE + day] = step[:, -1]
-        response[day] = state[0]
-    from_start, from_innovations = state[:, :_STATE], state[:, _STATE:]
+    from_start, from_innovations = year_end[:, :_STATE], year_end[:, _STATE:]
     if np.abs(np.linalg.eigvals(from_start)).max() > _LARGEST_YEARLY_GAIN:
         return None
     covariance = solve_discrete_lyapunov(from_start, from_innovations @ from_innovations.T)
     # Write the starting state as a sum of independent causes: its principal components.
     variances, axes = np.linalg.eigh(covariance)
-    both = np.stack([response, response[:, :_STATE] @ state])
-    both[..., :_STATE] = both[..., :_STATE] @ (axes * np.sqrt(np.maximum(variances, 0)))
-    return DailyAutoregression(coefficients, noise, *both)
+    next_response = response[:, :_STATE] @ year_end
+    for one in (response, next_response):
+        one[:, :_STATE] = one[:, :_STATE] @ (axes * np.sqrt(np.maximum(variances, 0)))
+    return DailyAutoregression(coefficients, noise, response, next_response)

@@ -86,7 +86,10 @@ def normalising_table(scores: np.ndarray, skewed: np.ndarray) -> np.ndarray:
         ranks = (shares * len(after)).astype(int)
         shifts.append(np.interp(SCORES, after[ranks], before[ranks] - after[ranks]))
     middles = (np.arange(SEASONS) + 0.5) * DAYS / SEASONS - 0.5
-    daily = [np.interp(np.arange(DAYS), middles, row, period=DAYS) for row in np.transpose(shifts)]
+    # Round the year by hand: `interp` would sort for its `period` in each of these calls.
+    middles = np.r_[middles[-1] - DAYS, middles, middles[0] + DAYS]
+    day, around = np.arange(float(DAYS)), np.transpose([shifts[-1], *shifts, shifts[0]])
+    daily = [np.interp(day, middles, row) for row in around]
     return SCORES + np.transpose(daily)
 
 

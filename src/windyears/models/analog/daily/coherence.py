@@ -4,13 +4,14 @@ Coherence is a complex correlation within a band of frequencies. Its size says h
 sites move together there, and its angle how much later the weather reaches one of them.
 """
 
-from itertools import pairwise
+from itertools import combinations_with_replacement, pairwise
 
 import numpy as np
 
 # Cycles a day: periods over 180 days, 45-180, 15-45, 7-15, 4-7, 2.7-4 and 2-2.7. Distant sites
 # often share their seasons and years but not their days. Judgement; the last edge takes in ½.
 _BAND_EDGES = np.array([0, 1 / 180, 1 / 45, 1 / 15, 1 / 7, 1 / 4, 3 / 8, 0.51])
+BANDS = len(_BAND_EDGES) - 1
 # Series are drawn in multiples of this many days, a length at which the FFT is fast.
 _FFT_DAYS = 256
 
@@ -19,22 +20,29 @@ def fit_coherence(innovations: np.ndarray) -> np.ndarray:
     """(band, site, site): Σ X Y* / √(Σ |X|² Σ |Y|²) over each band's frequencies.
 
     X and Y are the Fourier transforms of two sites' `innovations(site, row)`, set to zero where
-    either is NaN.
+    either is NaN. Sites with the same gaps share their transforms, so the usual study needs one for
+    each site and not two for each pair.
     """
-    known = np.isfinite(innovations)
     filled = np.nan_to_num(innovations - np.nanmean(innovations, axis=1, keepdims=True))
     sites, days = filled.shape
+    same_gaps: dict[bytes, list[int]] = {}
+    for site, own in enumerate(innovations):
+        same_gaps.setdefault(np.isfinite(own).tobytes(), []).append(site)
     bands = _bands(days)
-    coherence = np.zeros((len(bands), sites, sites), complex)
-    for site in range(sites):
-        this_site = np.fft.rfft(filled[site] * known[site:])
-        later_sites = np.fft.rfft(filled[site:] * known[site])
-        for index, band in enumerate(bands):
-            first, second = this_site[:, band], later_sites[:, band]
-            power = (np.abs(first) ** 2).sum(1) * (np.abs(second) ** 2).sum(1)
-            pair = (first * second.conj()).sum(1) / np.sqrt(power + 1e-30)
-            coherence[index, site, site:], coherence[index, site:, site] = pair, pair.conj()
+    coherence = np.zeros((BANDS, sites, sites), complex)
+    for some, others in combinations_with_replacement(same_gaps.values(), 2):
+        in_both = np.isfinite(innovations[some[0]] + innovations[others[0]])
+        first, second = (np.fft.rfft(filled[one] * in_both) for one in (some, others))
+        pairs = np.array(
+            [_unit(first[:, band]) @ _unit(second[:, band]).conj().T for band in bands]
+        )
+        coherence[:, *np.ix_(some, others)] = pairs
+        coherence[:, *np.ix_(others, some)] = pairs.conj().swapaxes(1, 2)
     return coherence
+
+
+def _unit(rows: np.ndarray) -> np.ndarray:
+    return rows / np.sqrt(np.vecdot(rows, rows).real + 1e-15)[:, None]
 
 
 def same_day_correlation(mixing: np.ndarray) -> np.ndarray:
@@ -62,7 +70,9 @@ def draw_innovations(
         spectrum[band] = matrix @ spectrum[band]
     # The lowest and highest frequencies lose their imaginary half in the transform.
     spectrum[[0, -1]] *= np.float32(np.sqrt(2))
-    return np.fft.irfft(spectrum, axis=0)[:days] * np.float32(np.sqrt(length / 2))
+    innovations = np.fft.irfft(spectrum, axis=0)[:days]
+    innovations *= np.float32(np.sqrt(length / 2))
+    return innovations
 
 
 def _bands(days: int) -> list[slice]:

@@ -5,12 +5,14 @@ errors hardly depend. Nor does it know of the skewed speeds behind the scores. S
 the method of moments, with the model's moments in closed form.
 """
 
+from functools import cache
+
 import numpy as np
 
 from windyears.models.analog.daily.autoregression import (
     TERMS,
     DailyAutoregression,
-    stationary_model,
+    stationary_models,
 )
 from windyears.models.analog.scores import PROBABILITY, SCORES, even_scores, look_up
 from windyears.year import DAYS, MONTH_OF_DAY
@@ -49,6 +51,8 @@ _SHIFT_TOLERANCE = 0.08
 # The search ends when a step gains less than this share of the sum of squares, which is far within
 # the moments' sampling error, or after this many trial points. Judgement.
 _LEAST_GAIN, _MOST_EVALUATIONS = 0.05, 20
+# The step of a finite difference that balances rounding against curvature.
+_NUDGE = np.finfo(float).eps ** 0.5
 # The miss of a model that is not stationary: so large that the search steps back.
 _NOT_STATIONARY = 1e6
 # A period has a mean when this share of its days is present, and a variance when this many years
@@ -149,18 +153,32 @@ def match_persistence(
 
     tolerances = np.array(list(TOLERANCES.values()))
 
-    def shifted(shift: np.ndarray) -> DailyAutoregression | None:
-        return stationary_model(model.coefficients + shift @ _SHIFT_MATRIX, model.noise)
+    def shifted(shifts: np.ndarray) -> list[DailyAutoregression | None]:
+        changes = np.array([shift @ _SHIFT_MATRIX for shift in shifts])
+        return stationary_models(model.coefficients + changes[:, None], model.noise)
 
-    def misses(shift: np.ndarray) -> np.ndarray:
-        if (tried := shifted(shift)) is None:
+    def misses(tried: DailyAutoregression | None, shift: np.ndarray) -> np.ndarray:
+        if tried is None:
             return np.full(len(tolerances) + len(shift), _NOT_STATIONARY)
         found, successive = model_persistence(tried, quantiles)
         miss = np.append(np.nan_to_num(np.log(found / wanted)), successive - correlation)
         return np.concatenate([miss / tolerances, shift / _SHIFT_TOLERANCE])
 
-    start = np.zeros(len(_SHIFTS))
+    @cache
+    def misses_and_slopes(*point: float) -> tuple[np.ndarray, np.ndarray]:
+        """SciPy's own forward differences, but with all their models made at once."""
+        shift = np.array(point)
+        nudged = shift + np.diag(np.where(shift < 0, -_NUDGE, _NUDGE))
+        shifts = np.vstack([shift, nudged])
+        here, *nearby = map(misses, shifted(shifts), shifts)
+        return here, (nearby - here).T / (nudged.diagonal() - shift)
+
     best = least_squares(
-        misses, start, x_scale=_SHIFT_TOLERANCE, ftol=_LEAST_GAIN, max_nfev=_MOST_EVALUATIONS
+        lambda shift: misses_and_slopes(*shift)[0],
+        np.zeros(len(_SHIFTS)),
+        lambda shift: misses_and_slopes(*shift)[1],
+        x_scale=_SHIFT_TOLERANCE,
+        ftol=_LEAST_GAIN,
+        max_nfev=_MOST_EVALUATIONS,
     )
-    return shifted(best.x) or model
+    return shifted(best.x[None])[0] or model

@@ -20,6 +20,8 @@ MARGIN_DAYS = 2
 # The days drawn for each scenario, counted from its 1 January, and the year's own among them.
 DRAWN_DAYS = np.arange(-LEAD_DAYS - MARGIN_DAYS, DAYS + MARGIN_DAYS)
 YEAR_DAYS = slice(LEAD_DAYS + MARGIN_DAYS, -MARGIN_DAYS)
+# As many as stay in the processor's cache.
+_SITE_YEARS_AT_ONCE = 250
 
 
 def draw_scores(parameters: Bundle, runs: int, years: int, rng: np.random.Generator) -> np.ndarray:
@@ -38,14 +40,27 @@ def draw_scores(parameters: Bundle, runs: int, years: int, rng: np.random.Genera
     del innovations
 
     kept = np.arange(_SPIN_UP_YEARS * DAYS + DRAWN_DAYS[0] - REACH, days)
-    scores = scores[kept[0] :] / parameters["spread"].T[kept % DAYS, :, None]
-    scores = skew_calm_spells(scores, parameters["asymmetry"].T[..., None])
-    # Cut each run into years, which overlap by their lead and margins: (day, year, site, run).
-    scores = scores[np.arange(len(DRAWN_DAYS))[:, None] + np.arange(years) * DAYS]
-    scores = scores.transpose(0, 2, 3, 1).reshape(len(DRAWN_DAYS), -1, runs * years)
-    return look_up(parameters["unbending"], scores, DRAWN_DAYS % DAYS)
+    # Each run is cut into years, which overlap by their lead and margins.
+    cut = np.arange(len(DRAWN_DAYS))[:, None] + np.arange(years) * DAYS
+    normal = np.empty((len(DRAWN_DAYS), scores.shape[1], runs * years), np.float32)
+    for sites in _few_sites(normal):
+        own = scores[kept[0] :, sites] / parameters["spread"][sites].T[kept % DAYS, :, None]
+        own = skew_calm_spells(own, parameters["asymmetry"][sites].T[..., None])
+        own = own[cut].transpose(0, 2, 3, 1).reshape(len(DRAWN_DAYS), -1, runs * years)
+        normal[:, sites] = look_up(parameters["unbending"][sites], own, DRAWN_DAYS % DAYS)
+    return normal
 
 
 def to_daily_means(parameters: Bundle, scores: np.ndarray) -> np.ndarray:
     """m of eq. 4 in m/s, laid out as the `scores(DRAWN_DAYS, site, scenario)`."""
-    return look_up(parameters["daily_quantiles"], scores, DRAWN_DAYS % DAYS)
+    means = np.empty_like(scores)
+    for sites in _few_sites(scores):
+        table = parameters["daily_quantiles"][sites]
+        means[:, sites] = look_up(table, scores[:, sites], DRAWN_DAYS % DAYS)
+    return means
+
+
+def _few_sites(scores: np.ndarray) -> list[slice]:
+    """The sites of `scores(DRAWN_DAYS, site, scenario)`, in runs of about _SITE_YEARS_AT_ONCE."""
+    step = max(1, _SITE_YEARS_AT_ONCE // scores.shape[2])
+    return [slice(first, first + step) for first in range(0, scores.shape[1], step)]

@@ -76,7 +76,8 @@ def tune_days(record: DailyRecord, model: DailyAutoregression, quantiles: np.nda
     miss, units = calm_miss(scores, asymmetry), np.eye(len(SPELLS))
     changes = [miss - calm_miss(scores, _FINITE_DIFFERENCE * unit) for unit in units]
     system = np.vstack([np.transpose(changes) / _FINITE_DIFFERENCE, units / _ASYMMETRY_TOLERANCE])
-    for _ in range(_ROUNDS):
+    for index in range(_ROUNDS):
+        miss = calm_miss(scores, asymmetry) if index else miss
         asymmetry += np.linalg.lstsq(system, np.append(miss, -asymmetry / _ASYMMETRY_TOLERANCE))[0]
         asymmetry = np.clip(asymmetry, -_LARGEST_ASYMMETRY, _LARGEST_ASYMMETRY)
 
@@ -89,7 +90,6 @@ def tune_days(record: DailyRecord, model: DailyAutoregression, quantiles: np.nda
         model = match_persistence(model, quantiles, persistence * plain / skewed, correlation)
 
         scores = _trial_scores(model, innovations)
-        miss = calm_miss(scores, asymmetry)
     normalising = normalising_table(scores, skew_calm_spells(scores, asymmetry))
     return TunedDays(model, asymmetry, normalising)
 

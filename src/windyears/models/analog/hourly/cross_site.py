@@ -4,15 +4,13 @@ Each site's hours are explained by its own regressors alone, so neighbours drift
 apart than real ones do, even on one analog. Mixing the sites' residuals makes up for it.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from windyears.models.analog.correlation import (
     corrected_correlation,
-    pair_correlation,
-    pair_sums,
+    hourly_correlations,
     recolouring,
+    row_pieces,
     shared_days,
 )
 from windyears.models.analog.hourly.filters import high_pass
@@ -27,48 +25,46 @@ _MATCHED = (_IDENTITY - 1 / 24, np.diff(_IDENTITY))
 # departures, and the faster ones for the ramps. Judgement.
 _FAST = high_pass(sd_hours=1.5).astype(np.float32)
 _MIXED = (_IDENTITY - _FAST, _FAST)
-# Bounds the memory for many sites.
-_DAYS_AT_ONCE = 2000
 
 
 class CrossSiteTarget:
     """History's correlations between sites within the day."""
 
-    def __init__(self, records: list[DailyRecord]) -> None:
-        self.wanted = _correlations([record.speed for record in records])
-        self.shared = shared_days(np.array([record.whole for record in records]))
+    def __init__(self, records: list[DailyRecord], group: np.ndarray) -> None:
         # The sun's or demand's hours are not to be mixed into the wind's, nor into each other's.
-        kinds = [record.kind or "wind" for record in records]
-        self.kind = np.unique(kinds, return_inverse=True)[1]
+        sets: dict[tuple[int, str], list[int]] = {}
+        for site, record in enumerate(records):
+            sets.setdefault((group[site], record.kind or "wind"), []).append(site)
+        self.sets = [
+            (
+                members,
+                hourly_correlations([records[site].speed for site in members], _MATCHED),
+                shared_days(np.array([records[site].whole for site in members])),
+            )
+            for members in sets.values()
+            if len(members) > 1
+        ]
 
     def mix_residuals(self, parameters: Bundle, trial: np.ndarray) -> None:
         """Mix ρ in place, by group and kind, by what `trial(year, site, 365, 24)` missed."""
         residuals = parameters["residual"]
-        sets = np.column_stack([parameters["group"], self.kind])
-        for one in np.unique(sets, axis=0):
-            members = np.flatnonzero((sets == one).all(1))
-            if len(members) == 1:
-                continue
-            pairs = np.ix_(members, members)
-            in_trial = np.mean([_correlations(list(year[members])) for year in trial], axis=0)
-            for band, wanted, simulated in zip(_MIXED, self.wanted, in_trial, strict=True):
-                part = np.stack([residuals[site] @ band for site in members])
-                part = part.reshape(len(members), -1)
-                mixing = _mixing(part @ part.T, wanted[pairs], simulated, self.shared[pairs])
+        for members, in_history, shared in self.sets:
+            in_trial = np.mean([hourly_correlations(year[members], _MATCHED) for year in trial], 0)
+            pieces = row_pieces(residuals.shape[1], len(members))
+            for band, wanted, simulated in zip(_MIXED, in_history, in_trial, strict=True):
+                parts = (_part(residuals[members, rows], band) for rows in pieces)
+                products = sum((part @ part.T).astype(float) for part in parts)
+                mixing = _mixing(np.asarray(products), wanted, simulated, shared)
                 change = (mixing - np.eye(len(members))).astype(np.float32)
-                for site, weights in zip(members, change, strict=True):
-                    residuals[site] += (weights @ part).reshape(-1, 24)
+                for rows in pieces:
+                    piece = residuals[members, rows]
+                    piece += (change @ _part(piece, band)).reshape(piece.shape)
+                    residuals[members, rows] = piece
 
 
-def _correlations(days: Sequence[np.ndarray]) -> np.ndarray:
-    """(_MATCHED, site, site) of each site's speeds (day, 24), on the days that each pair has."""
-    sums = np.zeros((len(_MATCHED), 2, len(days), len(days)))
-    for first in range(0, len(days[0]), _DAYS_AT_ONCE):
-        part = np.stack([of_site[first : first + _DAYS_AT_ONCE] for of_site in days])
-        known = np.isfinite(part[..., 0])
-        for total, view in zip(sums, _MATCHED, strict=True):
-            total += pair_sums(part @ view, known)
-    return np.array([pair_correlation(total) for total in sums])
+def _part(residuals: np.ndarray, band: np.ndarray) -> np.ndarray:
+    """(site, row · 24): one of _MIXED, of `residuals(site, row, 24)`."""
+    return (residuals @ band).reshape(len(residuals), -1)
 
 
 def _mixing(
@@ -79,7 +75,7 @@ def _mixing(
     It is the `recolouring` towards `corrected_correlation`, in each site's own scale. `products`
     are the residuals' sums of products, and all four arguments are (site, site).
     """
-    size = np.sqrt(np.diag(products).astype(float)) + 1e-9
+    size = np.sqrt(np.diag(products)) + 1e-9
     present = products / np.outer(size, size)
     goal = corrected_correlation(present, wanted, simulated, shared)
     return recolouring(present, goal) * size[:, None] / size

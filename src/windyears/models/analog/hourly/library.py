@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from windyears.models.analog.correlation import pair_correlation, pair_sums, shared_days
+from windyears.models.analog.correlation import hourly_correlations, shared_days
 from windyears.models.analog.hourly.gap_filling import fill_gaps
 from windyears.models.analog.hourly.neighbours import season_windows
 from windyears.models.analog.parameters import store
@@ -79,11 +79,13 @@ def build_library(
         pool[group, : len(offered)] = offered
         start[group], count[group] = season_windows(day[offered], window_days)
         total[group] = len(offered)
+    for own in residuals:
+        own[np.isnan(own[:, 0])] = 0
     # See `neighbours.py` for this number. With fewer than two there would be no choice.
     candidates = np.clip(np.median(count, axis=1) // neighbours, 2, _MOST_CANDIDATES)
     store(
         parameters,
-        residual=np.nan_to_num(residuals, copy=False),
+        residual=residuals,
         group=group_of_site.astype(np.int32),
         key_centre=centre,
         key_projection=projection,
@@ -107,15 +109,13 @@ def find_groups(residuals: np.ndarray, known: np.ndarray) -> np.ndarray:
         known: (site, row) which of them exist.
     """
     chance = 2 / np.sqrt(np.maximum(shared_days(known), 1))
-    linked = np.eye(len(known), dtype=bool)
-    to_hours, to_ramps = np.eye(24, dtype=np.float32), np.diff(np.eye(24, dtype=np.float32))
-    for view in (to_hours, to_ramps):
-        correlation = pair_correlation(pair_sums(residuals @ view, known))
-        linked |= np.abs(correlation) > np.maximum(_WEAKEST_LINK, chance)
+    hours = np.eye(24, dtype=np.float32)
+    correlation = np.abs(hourly_correlations(residuals, (hours, np.diff(hours)))).max(0)
+    linked = (correlation > np.maximum(_WEAKEST_LINK, chance)) | np.eye(len(known), dtype=bool)
     # Each site takes the lowest number among its links, until that has spread along every chain.
     group = np.arange(len(known))
-    for _ in range(len(known)):
-        group = np.where(linked, group, len(known)).min(1)
+    while ((lowest := np.where(linked, group, len(known)).min(1)) < group).any():
+        group = lowest
     return np.unique(group, return_inverse=True)[1]
 
 

@@ -64,7 +64,9 @@ class AnalogChooser:
     say where each group's or batch's part begins.
     """
 
-    def __init__(self, parameters: Bundle, scenarios: int, rng: np.random.Generator) -> None:
+    def __init__(
+        self, parameters: Bundle, scenarios: int, rng: np.random.Generator, same_draws: bool
+    ) -> None:
         self.rng = rng
         groups, rows, width = parameters["place"].shape
         self.group_of_site = parameters["group"]
@@ -72,17 +74,29 @@ class AnalogChooser:
         self.scale = parameters["key_scale"][..., None]
         self.centre = parameters["key_centre"][..., None]
         self.projection = parameters["key_projection"]
-        self.pool, self.windows = parameters["pool"], parameters["pool_window"]
-        self.points = parameters["place"].reshape(-1, width)
-        self.group_offset = (np.arange(groups) * rows)[:, None, None]
+        self.start, self.count, total = parameters["pool_window"].astype(np.intp)[..., None, None]
+        # Each group's rows and points in the pool's order, with the first ones again at the end, so
+        # that a season that passes New Year is a plain run.
+        around = np.arange((self.start + self.count).max()) % total[:, 0, 0]
+        self.rows = np.take_along_axis(parameters["pool"], around, axis=1)
+        self.start += (np.arange(groups) * self.rows.shape[1])[:, None, None, None]
+        self.count = self.count.astype(np.float32)
+        # `take` is three times as fast on rows of 32 bytes as on those of a single site's 24.
+        self.points = np.zeros((self.rows.size, max(width, 8)), np.float32)
+        rows_in_all = self.rows + np.arange(groups)[:, None] * rows
+        self.points[:, :width] = parameters["place"].reshape(-1, width).take(rows_in_all.ravel(), 0)
 
         self.batches = -(-scenarios // _BATCH_SCENARIOS)
         candidates = parameters["candidates"][:, None, None]
         most = candidates.max()
         self.batch_offset = np.arange(groups * self.batches).reshape(groups, -1, 1) * most
-        # (group, batch, candidate): which random number each uses. A group that is due fewer
-        # candidates than the others repeats its own.
-        self.random_of_candidate = self.batch_offset + np.arange(most) % candidates
+        # (group, batch, candidate): which random number each uses, unless each has its own. A group
+        # that is due fewer candidates than the others repeats its own.
+        first_random = self.batch_offset[:1] if same_draws else self.batch_offset
+        self.randoms = first_random.size * most
+        self.random_of_candidate = None
+        if same_draws or candidates.min() < most:
+            self.random_of_candidate = first_random + np.arange(most) % candidates
         # (group, scenario, width): each scenario's point and then a 1, padded to equal batches.
         padded = self.batches * -(-scenarios // self.batches)
         self.queries = np.ones((groups, padded, width), np.float32)
@@ -100,15 +114,15 @@ class AnalogChooser:
         of_groups = self.membership @ of_sites.reshape(sites, -1)
         self.queries[:, :scenarios, :-1] = of_groups.reshape(groups, scenarios, -1)
 
-        start, count, total = self.windows[:, :, day, None, None]
-        uniform = self.rng.random(self.random_of_candidate.size, np.float32)
-        uniform = uniform.take(self.random_of_candidate)
-        position = start + (uniform * count.astype(np.float32)).astype(np.int32)
-        candidate_rows = self.pool.take(position % total + self.group_offset)
-        candidate_points = self.points.take(candidate_rows + self.group_offset, axis=0)
+        uniform = self.rng.random(self.randoms, np.float32)
+        if self.random_of_candidate is not None:
+            uniform = uniform.take(self.random_of_candidate)
+        uniform = uniform.reshape(groups, self.batches, -1)
+        position = (uniform * self.count[:, day]).astype(np.int32) + self.start[:, day]
+        candidate_points = self.points.take(position, axis=0)[..., :width]
 
         # q · p - |p|² / 2 = (|q|² - |q - p|²) / 2, so the largest is the nearest.
         batched = self.queries.reshape(groups, self.batches, -1, width)
         nearness = batched @ candidate_points.swapaxes(2, 3)
-        chosen = candidate_rows.take(nearness.argmax(3) + self.batch_offset)
+        chosen = self.rows.take(position.take(nearness.argmax(3) + self.batch_offset))
         return chosen.reshape(groups, -1)[self.group_of_site, :scenarios]

@@ -30,8 +30,8 @@ from windyears.models.analog.hourly.regressors import (
     fill_nonlinear,
     roughness,
 )
-from windyears.models.analog.parameters import store_sites
-from windyears.models.analog.record import DailyRecord
+from windyears.models.analog.parameters import store_site
+from windyears.models.analog.record import DailyRecord, earlier
 from windyears.models.analog.seasons import (
     FEWEST_DAYS_FOR_MEANS,
     SEASON_OF_DAY,
@@ -72,40 +72,19 @@ _LEAST_USUAL_SIZE = 0.2
 _LARGEST_FEEDBACK = 0.8
 
 
-def fit_regressions(
-    parameters: Bundle, records: list[DailyRecord], window_days: int
-) -> HistoricalDays:
-    """Store each site's c, B and Γ, its usual speed and roughness, and its features' scales."""
-    shape = len(records), len(records[0].day)
-    residuals = np.full((*shape, 24), np.nan, np.float32)
-    features = np.full((*shape, len(Feature)), np.nan, np.float32)
-    metrics = np.empty((len(records), len(Feature), len(Feature)))
-    fits = []
-    for site, record in enumerate(records):
-        fit, residual, feature, metrics[site] = _fit_site(record, window_days)
-        residuals[site, record.usable], features[site, record.usable] = residual, feature
-        fits.append(fit)
-    store_sites(parameters, fits)
-    return HistoricalDays(residuals, features, metrics, records[0].day)
-
-
-def _fit_site(
-    record: DailyRecord, window_days: int
-) -> tuple[dict[str, np.ndarray], np.ndarray, np.ndarray, np.ndarray]:
-    """One site's arrays to store, the ρ and scaled features of its usable days, and its metric."""
+def fit_regression(parameters: Bundle, record: DailyRecord, window_days: int) -> HistoricalDays:
+    """Store one site's c, B and Γ, its usual speed and roughness, and its features' scales."""
     whole, usable = record.whole, record.usable
     speed, day = record.speed.astype(float), record.day[usable]
     kernel = seasonal_kernel(half_widths(record.day[whole], window_days, FEWEST_DAYS_FOR_MEANS))
     daily_cycle = seasonal_mean(speed[whole], record.day[whole], kernel)
     anomaly = speed - daily_cycle[record.day]
 
-    # `roll` joins the record's two ends. The first and last days are never usable, so only the
-    # terms that look two days away meet that join, on one row each.
-    yesterday = np.roll(speed, 1, axis=0)
+    yesterday = earlier(speed, 1)
     features = np.empty((len(day), len(Feature)))
     features[:, Feature.LAST_HOUR] = yesterday[usable, -1]
     features[:, Feature.MEAN] = record.daily_mean[usable]
-    features[:, Feature.NEXT_MEAN] = np.roll(record.daily_mean, -1)[usable]
+    features[:, Feature.NEXT_MEAN] = earlier(record.daily_mean, -1)[usable]
     features[:, Feature.LAST_RAMP] = yesterday[usable, -1] - yesterday[usable, -2]
 
     rough = roughness(yesterday, axis=1)
@@ -127,25 +106,34 @@ def _fit_site(
     unusual = features - seasonal_mean(features, day, kernel)[day]
     feature_scale = 1 / np.maximum(unusual.std(0), 1e-3)
     ramps = np.diff(anomaly[usable], prepend=regressors[:, YESTERDAY][:, -1:])
-    fit = {
-        "climate": daily_cycle,
-        "regression": coefficients,
-        "size": scale_coefficients,
-        "usual": usual,
-        "key_scale": feature_scale,
-    }
+    store_site(
+        parameters,
+        climate=daily_cycle,
+        regression=coefficients,
+        size=scale_coefficients,
+        usual=usual,
+        key_scale=feature_scale,
+    )
+
+    def on_rows(of_usable: np.ndarray) -> np.ndarray:
+        laid = np.full((1, len(usable), of_usable.shape[1]), np.nan, np.float32)
+        laid[0, usable] = of_usable
+        return laid
+
     scale = np.exp(log_scale.clip(-LARGEST_LOG_SCALE, LARGEST_LOG_SCALE))
     metric = fit_metric(unusual * feature_scale, ramps)
-    return fit, residual / scale, features * feature_scale, metric
+    return HistoricalDays(
+        on_rows(residual / scale), on_rows(features * feature_scale), metric[None], record.day
+    )
 
 
 def _linear_regressors(anomaly: np.ndarray) -> np.ndarray:
     """r, (row, REGRESSORS), from `anomaly(row, 24)`. The NONLINEAR ones are still to be filled."""
     regressors = np.ones((len(anomaly), REGRESSORS))
-    regressors[:, YESTERDAY] = np.roll(anomaly, 1, axis=0)
-    cycle = np.roll(anomaly, 2, axis=0) @ HARMONICS
+    regressors[:, YESTERDAY] = earlier(anomaly, 1, 0)
+    cycle = earlier(anomaly, 2, 0) @ HARMONICS
     regressors[:, RECENT_CYCLE] = np.hstack([running_average(cycle, days) for days in CYCLE_DAYS])
-    means = [np.roll(anomaly.mean(1), -offset) for offset in MEAN_OFFSETS]
+    means = [earlier(anomaly.mean(1), -offset, 0) for offset in MEAN_OFFSETS]
     regressors[:, DAILY_MEANS] = np.column_stack(means)
     return regressors
 

@@ -41,7 +41,11 @@ _JOINING_DAYS = 10
 
 
 def simulate_hours(
-    parameters: Bundle, means: np.ndarray, years: int, rng: np.random.Generator
+    parameters: Bundle,
+    means: np.ndarray,
+    years: int,
+    rng: np.random.Generator,
+    same_draws: bool = False,
 ) -> np.ndarray:
     """v of eq. 8: float32 speeds (scenario, site, 365, 24) in m/s.
 
@@ -54,8 +58,10 @@ def simulate_hours(
         means: m, (DRAWN_DAYS, site, scenario) in m/s, with scenario = run * years + year.
         years: How many consecutive years a run has.
         rng: Draws the candidates for analogs.
+        same_draws: Whether all groups of sites take the same random numbers.
     """
-    simulation = _HourlySimulation(parameters, means, rng)
+    chooser = AnalogChooser(parameters, means.shape[2], rng, same_draws)
+    simulation = _HourlySimulation(parameters, means, chooser)
     speed = np.empty((means.shape[2], means.shape[1], DAYS, 24), np.float32)
     analogs = []
     for day in range(-LEAD_DAYS, DAYS):
@@ -77,7 +83,7 @@ def simulate_hours(
 class _HourlySimulation:
     """What passes from one day to the next. Arrays are (term, site, scenario), and are reused."""
 
-    def __init__(self, parameters: Bundle, means: np.ndarray, rng: np.random.Generator) -> None:
+    def __init__(self, parameters: Bundle, means: np.ndarray, chooser: AnalogChooser) -> None:
         sites, rows, _ = parameters["residual"].shape
         shape = means.shape[1:]
         # c, as (365, 24, site, 1).
@@ -90,7 +96,7 @@ class _HourlySimulation:
         self.matrices = _product_matrices(parameters)
         self.residuals = parameters["residual"].reshape(-1, 24)
         self.site_offset = np.arange(sites)[:, None] * rows
-        self.chooser = AnalogChooser(parameters, shape[1], rng)
+        self.chooser = chooser
         self.hump = HUMP.astype(np.float32)[:, None, None]
         self.roughness_rates = 1 / np.array(ROUGHNESS_DAYS, np.float32)[:, None, None]
         self.features = np.empty((len(Feature), *shape), np.float32)
