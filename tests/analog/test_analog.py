@@ -143,6 +143,14 @@ def test_sites_that_never_overlap_get_a_warning():
     assert "site0 and site1 have 0 days in common" in parameters.info["warnings"][-1]
 
 
+def test_a_sites_fit_does_not_depend_on_the_years_of_the_others(fitted):
+    own = made_up_history(12)
+    speed = np.pad(own.speed, ((2, 1), (0, 0), (0, 0)), constant_values=np.nan)
+    among_others = replace(own, years=np.arange(15) + own.years[0] - 2, speed=speed)
+    parameters = calibrate(among_others, Analog())
+    assert all(np.array_equal(parameters[name], fitted[0][name]) for name in parameters.variables)
+
+
 def test_identical_sites_stay_identical():
     history = made_up_history(4, 2)
     _, speed = simulate(

@@ -11,6 +11,7 @@ from windyears.config.generation import Generation
 from windyears.models.refit import fit_and_draw
 from windyears.report.comparison import comparison_section
 from windyears.report.system import system_section
+from windyears.store.years import with_profiles
 from windyears.validate.comparison import (
     ALL_SITES,
     MATCHES,
@@ -162,6 +163,32 @@ def test_a_short_site_is_left_out_and_partial_years_do_not_count():
     section = site_page(history, split, ["gev_ar"])
     assert "of 22 wind statistics" in section.findings[0]
     assert "whatever depends on them: site1." in "".join(section.html)
+
+
+def test_a_large_study_is_scored_on_sites_spread_among_those_with_enough_years():
+    history = made_up_history(8, sites=8)
+    history.speed[:2, 0] = np.nan
+    split = split_sample(history, "analog", replay, most_sites=3)
+    assert set(split.table.profile) == {"site1", "site4", "site7", ALL_SITES}
+    alone = split_sample(with_profiles(history, np.arange(8) % 3 == 1), "analog", replay)
+    pd.testing.assert_frame_equal(split.table, alone.table)
+    assert "takes 3 of the 8 sites" in "".join(site_page(history, split).html)
+
+
+def test_the_scored_sites_stand_for_the_capacity_of_all():
+    portfolio, history = made_up_system(NAMES, 8)
+    names, (farm, *fleets) = ("a", "b", "c"), portfolio.capacities
+    capacities = np.array([0.2 * farm, 0.5 * farm, 0.3 * farm, *fleets])
+    divided = replace(
+        portfolio, sites=names, capacities=capacities, curves=portfolio.curves[[0] * 3]
+    )
+    thrice = replace(history, sites=names, speed=history.speed[:, [0] * 3])
+    whole, some = (
+        split_sample(*one).table.query("table == 'net_demand'").history.tolist()
+        for one in ((history, "", replay, portfolio), (thrice, "", replay, divided, 1))
+    )
+    assert some == pytest.approx(whole, rel=1e-4)
+    assert len(some) >= 20
 
 
 @pytest.mark.parametrize("short", [[0], [1], [0, 1]])

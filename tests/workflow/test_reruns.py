@@ -72,6 +72,13 @@ def test_other_off_limits_summarise_again_and_select_nothing(finished):
     assert not set(jobs) & {*UPSTREAM, "attributes", "select", "reduce"}
 
 
+def test_a_further_site_is_the_only_one_to_be_fitted(finished):
+    study = small_study()
+    study["sites"]["valley"] = study["sites"]["hill"]
+    jobs = jobs_in(run_study(finished, study, "results/gev_ar/parameters.nc", "--dry-run").stdout)
+    assert jobs["calibrate_site"] == jobs["calibrate"] == 1
+
+
 def test_the_split_sample_can_be_switched_off(finished):
     assert "too short to hold years out" in (finished / "results/report.html").read_text()
     study = small_study() | {"report": {"split_sample": False}}

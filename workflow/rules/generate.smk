@@ -5,16 +5,16 @@ from windyears.flow.shards import block_series, generated_together
 GENERATION = STUDY.generation
 BATCH = generated_together(FLOW.shards, STUDY.profile_count)
 # The record of each site, and then of each series, by the name of its fit.
-RECORDS = {
+FITTED = {
     **{f"sites/{site}": f"results/adjustment/{site}/adjusted.nc" for site in FLOW.site_names},
     **{f"series/{series}": f"results/series/{series}/record.nc" for series in FLOW.series_names},
 }
-RECORD_NAMES = dict(zip(RECORDS, [*STUDY.sites, *STUDY.series], strict=True))
+FITTED_NAMES = dict(zip(FITTED, [*STUDY.sites, *STUDY.series], strict=True))
 
 
 rule calibrate_site:
     input:
-        record=lambda wildcards: RECORDS[wildcards.profile],
+        record=lambda wildcards: FITTED[wildcards.profile],
     output:
         fit="results/{model}/calibration/{profile}.nc",
     log:
@@ -22,7 +22,7 @@ rule calibrate_site:
     benchmark:
         "results/timings/calibrate_site/{model}/{profile}.tsv"
     wildcard_constraints:
-        profile="|".join(map(re.escape, RECORDS)) or "sites/[^/]+",
+        profile="|".join(map(re.escape, FITTED)) or "sites/[^/]+",
     conda:
         ENV
     resources:
@@ -31,10 +31,10 @@ rule calibrate_site:
     params:
         settings=own(
             model=lambda wildcards: getattr(GENERATION, wildcards.model),
-            name=lambda wildcards: RECORD_NAMES[wildcards.profile],
+            name=lambda wildcards: FITTED_NAMES[wildcards.profile],
             utc_offset=STUDY.utc_offset,
             calendar=lambda wildcards: (
-                STUDY.calendar if RECORD_NAMES[wildcards.profile] in STUDY.series else {}
+                STUDY.calendar if FITTED_NAMES[wildcards.profile] in STUDY.series else {}
             ),
         ),
         code=lambda wildcards: fingerprint("calibrate_site.py", f"models.{wildcards.model}"),
@@ -46,7 +46,7 @@ rule calibrate_site:
 
 rule calibrate:
     input:
-        fits=[f"results/{{model}}/calibration/{profile}.nc" for profile in RECORDS],
+        fits=[f"results/{{model}}/calibration/{profile}.nc" for profile in FITTED],
     output:
         parameters="results/{model}/parameters.nc",
     log:

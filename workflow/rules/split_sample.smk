@@ -1,3 +1,7 @@
+SCORED_SITES = min(len(STUDY.sites), STUDY.report.split_sample_sites)
+SCORED_PROFILES = SCORED_SITES + len(STUDY.series)
+
+
 rule split_sample:
     input:
         history="results/history.nc",
@@ -12,10 +16,13 @@ rule split_sample:
     conda:
         ENV
     resources:
-        mem_mb=memory(450 + 15 * STUDY.profile_count),
-        runtime=10 + STUDY.profile_count // 2,
+        mem_mb=memory(350 + 10 * SCORED_PROFILES + 3 * STUDY.profile_count),
+        runtime=10 + SCORED_PROFILES // 2,
     params:
-        settings=own(model=lambda wildcards: getattr(STUDY.generation, wildcards.model)),
+        settings=own(
+            model=lambda wildcards: getattr(STUDY.generation, wildcards.model),
+            most_sites=SCORED_SITES if SCORED_SITES < len(STUDY.sites) else None,
+        ),
         code=lambda wildcards: fingerprint("split_sample.py", f"models.{wildcards.model}"),
     message:
         "Fitting {wildcards.model} on the odd years, to score it on the even ones"

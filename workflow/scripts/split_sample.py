@@ -15,5 +15,6 @@ with running(snakemake) as job:
         fit_and_draw, model=model, settings=settings, years=SYNTHETIC_YEARS, seed=SEED
     )
     portfolio = read_portfolio(given.portfolio) if given.portfolio else None
-    split = split_sample(read_history(given.history), model, simulate, portfolio)
+    most_sites = job.settings["most_sites"]
+    split = split_sample(read_history(given.history), model, simulate, portfolio, most_sites)
     write_split_sample(snakemake.output.scores, split)

@@ -78,6 +78,9 @@ class Report(Settings):
     split_sample: bool = True
     """Fit each model again on the odd years, and score it on the even ones. It costs one more
     calibration and 250 more years for each model."""
+    split_sample_sites: int = Field(20, ge=1)
+    """The most sites in that test. A larger study is tested on this many, evenly spread through its
+    list, and on every series. Each costs about two CPU seconds."""
     pairs: Literal["all"] | None = None
     """`all` checks the correlation of every pair of sites and series, however many there are. By
     default a study of over 30 checks only a few pairs for each."""

@@ -6,12 +6,14 @@ values to be matched and their number are used.
 """
 
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 import pandas as pd
 
 from windyears.errors import InputError
-from windyears.language import message
+from windyears.language import N_, message
 from windyears.power.portfolio import Portfolio
 from windyears.store.bundle import Bundle
 from windyears.store.years import History, Scenarios, with_profiles, with_years
@@ -50,7 +52,11 @@ Simulator = Callable[[History], Iterable[np.ndarray]]
 
 
 def split_sample(
-    history: History, model: str, simulate: Simulator, portfolio: Portfolio | None = None
+    history: History,
+    model: str,
+    simulate: Simulator,
+    portfolio: Portfolio | None = None,
+    most_sites: int | None = None,
 ) -> SplitSample:
     """Score one model, the real odd years and, with series, the naive rival on the even years.
 
@@ -68,13 +74,19 @@ def split_sample(
         model: Its name in the table.
         simulate: Is given the odd years. An InputError from it becomes a note.
         portfolio: The study's, if it has series.
+        most_sites: A study of more sites is scored on this many: see `_some_sites`.
     """
-    fitted, held_out = halves(history)
-    enough = np.minimum(_whole_years(fitted), _whole_years(held_out)) >= LEAST_HALF
+    enough = _has_enough_years(history)
     if not enough.any():
         return SplitSample(notes=(_too_short(),))
     names = np.array(history.sites + history.series)
-    notes = () if enough.all() else (_left_out(names[~enough].tolist()),)
+    notes: tuple[str, ...] = () if enough.all() else (_left_out(names[~enough].tolist()),)
+    if most_sites and (sites := len(history.sites)) > most_sites:
+        kept = _some_sites(enough, sites, most_sites)
+        history, enough = with_profiles(history, kept), enough[kept]
+        portfolio = portfolio and _of_sites(portfolio, kept[:sites])
+        notes += _only_some(len(history.sites), sites, portfolio)
+    fitted, held_out = halves(history)
     reference = summarise_real(fitted, portfolio)
     try:
         pieces = (_among_all(one, enough) for one in simulate(with_profiles(fitted, enough)))
@@ -165,10 +177,35 @@ def _scored(measured: pd.DataFrame) -> pd.DataFrame:
     return table.assign(ratio=table.ratio.mask(table.table == "correlations"))
 
 
-def _whole_years(history: History) -> np.ndarray:
-    """(profile,) how many years have LEAST_COVERAGE of their hours."""
+def _has_enough_years(history: History) -> np.ndarray:
+    """(profile,) whether each half has LEAST_HALF years with LEAST_COVERAGE of their hours."""
     arrays = [history.speed, history.value] if history.series else [history.speed]
-    return np.concatenate([(np.isfinite(one).mean(2) >= LEAST_COVERAGE).sum(0) for one in arrays])
+    whole = np.hstack([np.isfinite(one).mean(2) >= LEAST_COVERAGE for one in arrays])
+    is_odd = history.years % 2 == 1
+    return np.minimum(whole[is_odd].sum(0), whole[~is_odd].sum(0)) >= LEAST_HALF
+
+
+def _some_sites(enough: np.ndarray, sites: int, most: int) -> np.ndarray:
+    """(profile,) every series, and at most so many sites, evenly spread among those with `enough`.
+
+    The choice is made before any score is known. If no site has enough years, it is among all.
+    """
+    able = np.flatnonzero(enough[:sites]) if enough[:sites].any() else np.arange(sites)
+    kept = np.arange(len(enough)) >= sites
+    kept[able[np.linspace(0, len(able) - 1, most).round().astype(int)]] = True
+    return kept
+
+
+def _of_sites(portfolio: Portfolio, kept: np.ndarray) -> Portfolio:
+    """The system in which the sites that `kept(site)` marks have the capacity of all sites."""
+    of_sites, of_series = np.split(portfolio.capacities, [len(kept)])
+    scaled = of_sites[kept] * of_sites.sum() / (of_sites[kept].sum() or 1)
+    return replace(
+        portfolio,
+        sites=tuple(compress(portfolio.sites, kept)),
+        capacities=np.concatenate([scaled, of_series]),
+        curves=portfolio.curves[kept],
+    )
 
 
 def _among_all(piece: np.ndarray, kept: np.ndarray) -> np.ndarray:
@@ -178,6 +215,17 @@ def _among_all(piece: np.ndarray, kept: np.ndarray) -> np.ndarray:
     full = np.full((len(piece), len(kept), HOURS), np.nan, np.float32)
     full[:, kept] = piece
     return full
+
+
+def _only_some(count: int, sites: int, portfolio: Portfolio | None) -> tuple[str, ...]:
+    scored = message(
+        "This test takes {count:d} of the {sites:d} sites, evenly spread through the study's "
+        "list, as if there were no others (`report.split_sample_sites`).",
+        count=count,
+        sites=sites,
+    )
+    scaled = N_("In its net demand, those sites are scaled up to the capacity of all.")
+    return (scored, scaled) if portfolio else (scored,)
 
 
 def _too_short() -> str:

@@ -1,9 +1,8 @@
 """The steps that fit the model to one site or series, as if the study had no other."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
+from windyears.config.analog import Analog
 from windyears.models.analog.daily.fit import fit_daily_model
 from windyears.models.analog.hourly.library import build_library
 from windyears.models.analog.hourly.regression import fit_regression
@@ -14,11 +13,8 @@ from windyears.models.analog.series.fit import stand_in_speed
 from windyears.store.bundle import Bundle
 from windyears.store.years import History
 
-if TYPE_CHECKING:
-    from windyears.config.analog import Analog
 
-
-def calibrate_site(history: History, settings: "Analog") -> Bundle:
+def calibrate_site(history: History, settings: Analog) -> Bundle:
     """Fit one site or series. Trial runs have fixed seeds, so a history always gives the same fit.
 
     Args:

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from hashlib import sha256
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from windyears.config.analog import Analog
 from windyears.models.analog.daily.cross_site import couple_by_month, couple_days
 from windyears.models.analog.hourly.cross_site import CrossSiteTarget
 from windyears.models.analog.hourly.library import HistoricalDays, build_library
@@ -16,11 +16,8 @@ from windyears.models.analog.series.fit import join_forms
 from windyears.models.site_fits import all_warnings, all_years, stack_into, take, take_on_years
 from windyears.store.bundle import Bundle
 
-if TYPE_CHECKING:
-    from windyears.config.analog import Analog
 
-
-def couple(fits: Sequence[Bundle], settings: "Analog") -> Bundle:
+def couple(fits: Sequence[Bundle], settings: Analog) -> Bundle:
     """Join what `calibrate_site` gave for each site, and then for each series.
 
     Returns:

@@ -11,7 +11,7 @@ from windyears.year import DAYS
 SCORES = np.linspace(-6, 6, 121)
 # The probability of each of SCORES, so that `table @ PROBABILITY` is a table's mean.
 PROBABILITY = np.exp(-(SCORES**2) / 2) / np.exp(-(SCORES**2) / 2).sum()
-# Φ as a table, which stays finite at probabilities 0 and 1 and spares `generate` importing SciPy.
+# Φ as a table, which stays finite at probabilities 0 and 1.
 _FINE_SCORES = np.linspace(-6, 6, 1201)
 _CUMULATIVE = np.array([math.erfc(-score / math.sqrt(2)) / 2 for score in _FINE_SCORES])
 

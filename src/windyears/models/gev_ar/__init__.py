@@ -7,15 +7,9 @@
 `experimental` splits history's own days, to test the second step alone.
 """
 
-from typing import TYPE_CHECKING
-
+from windyears.models.gev_ar.calibration import calibrate_site
 from windyears.models.gev_ar.coupling import couple
 from windyears.models.gev_ar.generation import generate
-from windyears.store.bundle import Bundle
-from windyears.store.years import History
-
-if TYPE_CHECKING:
-    from windyears.config.generation import GevAr
 
 __all__ = ["calibrate_site", "couple", "generate"]
 
@@ -25,11 +19,3 @@ DIAGNOSTICS = (
     *("upper_bound", "fitted_mean", "fitted_cv", "ks", "share_ks_normal", "share_ks_gev"),
     *("daily_anomaly", "hourly_score"),
 )
-
-
-def calibrate_site(history: History, settings: "GevAr") -> Bundle:
-    """See `calibration.fit_site`."""
-    # Imported here so that generation jobs do not pay for SciPy.
-    from windyears.models.gev_ar.calibration import fit_site
-
-    return fit_site(history, settings)

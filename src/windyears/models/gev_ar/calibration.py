@@ -22,7 +22,7 @@ _SOUND_YEARS = 10
 _LARGEST_BIAS = 0.1
 
 
-def fit_site(history: History, settings: GevAr) -> Bundle:
+def calibrate_site(history: History, settings: GevAr) -> Bundle:
     """Fit one site's days and hours.
 
     Args:

@@ -7,11 +7,11 @@ shared.
 from collections.abc import Iterable, Sequence
 from functools import reduce
 from math import factorial
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.polynomial.hermite_e import hermevander
 
+from windyears.config.generation import GevAr
 from windyears.language import N_, message
 from windyears.models.gev_ar.generation import (
     SCORE_GRID,
@@ -23,9 +23,6 @@ from windyears.stats.autoregression import Autoregression
 from windyears.stats.samples import correlation_from_sums, pairwise_sums
 from windyears.store.bundle import Bundle
 
-if TYPE_CHECKING:
-    from windyears.config.generation import GevAr
-
 # A judgement: a correlation from under half a year is too unsure, and of one season.
 LEAST_COMMON_DAYS = 180
 # A judgement: speed is nearly linear in its score, so the terms fall off fast.
@@ -34,7 +31,7 @@ _HERMITE_TERMS = 5
 _RESPONSE_STEPS = 4096
 
 
-def couple(fits: Sequence[Bundle], settings: "GevAr") -> Bundle:
+def couple(fits: Sequence[Bundle], settings: GevAr) -> Bundle:
     """Join the sites' fits, and add the `daily_mixing` and `hourly_mixing` of their shocks."""
     years, warnings = all_years(fits), all_warnings(fits)
     parameters = Bundle(info={"distribution": settings.distribution, "warnings": warnings})

@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.linalg import solve_discrete_lyapunov
 
 from windyears.models.analog.averages import running_average
 from windyears.models.analog.record import DailyRecord, earlier
@@ -166,9 +167,6 @@ def _from_stationary_start(
     coefficients: np.ndarray, noise: np.ndarray, response: np.ndarray, year_end: np.ndarray
 ) -> DailyAutoregression | None:
     """From x, (365, cause), and (M, N), where the first causes are the entries of s at New Year."""
-    # Imported here because `generate` loads this module too, and needs no SciPy.
-    from scipy.linalg import solve_discrete_lyapunov
-
     from_start, from_innovations = year_end[:, :_STATE], year_end[:, _STATE:]
     if np.abs(np.linalg.eigvals(from_start)).max() > _LARGEST_YEARLY_GAIN:
         return None

@@ -8,6 +8,7 @@ the method of moments, with the model's moments in closed form.
 from functools import cache
 
 import numpy as np
+from scipy.optimize import least_squares
 
 from windyears.models.analog.daily.autoregression import (
     TERMS,
@@ -148,9 +149,6 @@ def match_persistence(
         wanted: As from `sample_persistence`. A NaN is not aimed at.
         correlation: As from `annual_correlation`.
     """
-    # Imported here because `generate` loads this package too, and needs no SciPy.
-    from scipy.optimize import least_squares
-
     tolerances = np.array(list(TOLERANCES.values()))
 
     def shifted(shifts: np.ndarray) -> list[DailyAutoregression | None]:
