@@ -13,7 +13,7 @@ rule test_adherence:
         ENV
     resources:
         mem_mb=memory(
-            250 + (6 if STUDY.series else 4) * STUDY.profile_count + FLOW.site_years / 1000
+            250 + (7 if STUDY.series else 5) * STUDY.profile_count + FLOW.site_years / 1000
         ),
         runtime=10,
     params:

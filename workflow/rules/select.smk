@@ -59,7 +59,7 @@ rule attributes:
     conda:
         ENV
     resources:
-        mem_mb=memory(min(900, 270 + FLOW.site_years / 400)),
+        mem_mb=memory(min(900, 270 + FLOW.site_years / 400) + 2 * STUDY.profile_count),
         runtime=10 + FLOW.site_years // 5000,
     params:
         settings=own(**STUDY.selection.measured_with),
@@ -87,7 +87,7 @@ rule select:
     conda:
         ENV
     resources:
-        mem_mb=memory(250),
+        mem_mb=memory(250 + 2 * STUDY.profile_count + FLOW.site_years / 4000),
         runtime=10,
     params:
         settings=own(selection=STUDY.selection),

@@ -46,7 +46,7 @@ rule summarise_shard:
     conda:
         ENV
     resources:
-        mem_mb=memory(300 + 2 * STUDY.profile_count),
+        mem_mb=memory(450 + 2 * STUDY.profile_count),
         runtime=10,
     params:
         measures=lambda wildcards, input: STUDY.selection.measured_with,

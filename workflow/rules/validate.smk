@@ -24,7 +24,7 @@ rule validate:
     conda:
         ENV
     resources:
-        mem_mb=memory(400 + FLOW.site_years / 1500),
+        mem_mb=memory(400 + STUDY.profile_count + FLOW.site_years / 1500),
         runtime=10,
     params:
         settings=own(models=FLOW.models, drawn=STUDY.drawn_sites),
@@ -58,7 +58,9 @@ rule validate_system:
     conda:
         ENV
     resources:
-        mem_mb=memory(400 + FLOW.site_years / 1500 + STUDY.generation.total / 2000),
+        mem_mb=memory(
+            400 + STUDY.profile_count + FLOW.site_years / 1500 + STUDY.generation.total / 2000
+        ),
         runtime=10,
     params:
         settings=own(models=FLOW.models, drawn=STUDY.drawn_profiles),

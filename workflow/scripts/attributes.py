@@ -1,6 +1,6 @@
 from windyears.flow.job import running
 from windyears.flow.shards import shards_in
-from windyears.select.attributes import attribute_table, join_attributes, write_attributes
+from windyears.select.attributes import attribute_table, pool_attributes, write_attributes
 from windyears.select.risk import energy_table, return_table
 from windyears.select.shard_attributes import Gauge
 from windyears.store.tables import write_table
@@ -10,11 +10,11 @@ with running(snakemake) as job:
     given = snakemake.input
     gauge = Gauge.read(given.portfolio, job.settings)
     generated = (
-        measured
+        piece
         for summary in given.summaries
-        for measured in gauge.of_shards(shards_in(summary, given.shards), summary)
+        for piece in gauge.of_shards(shards_in(summary, given.shards), summary)
     )
-    by_period = join_attributes(
+    by_period = pool_attributes(
         read_history(given.history), generated, gauge.portfolio, gauge.periods, gauge.measures
     )
     write_attributes(snakemake.output.attributes, by_period, gauge.measures, job.provenance)

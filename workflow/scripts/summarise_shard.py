@@ -2,7 +2,7 @@ from windyears.flow.job import running
 from windyears.select.shard_attributes import Gauge
 from windyears.store.bundle import read_bundle, write_bundle
 from windyears.store.years import iter_scenarios
-from windyears.validate.summary import YARDSTICK, YEARS_AT_ONCE, merge, packed, summarise
+from windyears.validate.summary import YARDSTICK, merge, packed, piece_size, summarise
 from windyears.validate.system.summary import SYSTEM_YARDSTICK, summarise_system
 from windyears.validate.tallies import HISTOGRAMS
 
@@ -16,7 +16,7 @@ with running(snakemake) as job:
     )
 
     def parts():
-        for piece in iter_scenarios(given.shards, site_years=YEARS_AT_ONCE * max(5, profiles)):
+        for piece in iter_scenarios(given.shards, site_years=piece_size(profiles)):
             if piece.sites:
                 yield summarise([piece.speed], yardstick)
             if piece.series:

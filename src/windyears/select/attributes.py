@@ -1,6 +1,6 @@
 """What is measured on each year, site, series and period to tell scenarios apart."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -115,7 +115,7 @@ class Attributes:
 
 def pool_attributes(
     history: History,
-    pieces: Iterable[Scenarios],
+    pieces: Iterable[Scenarios | Measured],
     portfolio: Portfolio,
     periods: Sequence[str],
     measures: Measures,
@@ -130,7 +130,7 @@ def pool_attributes(
 
     Args:
         history: The adjusted record. A day with a gap is left out of the means and quantiles.
-        pieces: All scenarios, in order.
+        pieces: All scenarios in order, some of which may have been measured already.
         portfolio: The plants and the demand.
         periods: Keys of `measure.PERIOD_STARTS`.
         measures: The thresholds inside the attributes.
@@ -138,27 +138,14 @@ def pool_attributes(
     Returns:
         The attributes for each of `periods`.
     """
-    generated = measure_pieces(pieces, portfolio, periods, measures)
-    return join_attributes(history, generated, portfolio, periods, measures)
 
+    def measure(numbers: np.ndarray, profiles: np.ndarray) -> Measured:
+        return numbers, measure_years(profiles, portfolio, periods, measures)
 
-def measure_pieces(
-    pieces: Iterable[Scenarios], portfolio: Portfolio, periods: Sequence[str], measures: Measures
-) -> Iterator[Measured]:
-    for piece in pieces:
-        yield piece.numbers, measure_years(piece.profiles, portfolio, periods, measures)
-
-
-def join_attributes(
-    history: History,
-    generated: Iterable[Measured],
-    portfolio: Portfolio,
-    periods: Sequence[str],
-    measures: Measures,
-) -> dict[str, Attributes]:
-    """As `pool_attributes`, from scenarios that have been measured already."""
-    past = -history.years, measure_years(history.profiles, portfolio, periods, measures)
-    numbers, measured = zip(*generated, past, strict=True)
+    generated = (
+        measure(one.numbers, one.profiles) if isinstance(one, Scenarios) else one for one in pieces
+    )
+    numbers, measured = zip(*generated, measure(-history.years, history.profiles), strict=True)
     kinds = row_kinds(portfolio)
     return {
         period: Attributes(

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -56,7 +58,8 @@ def select_scenarios(
         method: A key of `discretise.METHODS`.
         attribute: What is discretised.
     """
-    points, spread = [], []
+    points: list[dict[str, Any]] = []
+    spread = []
     for labels, sample, numbers in _samples(attributes, attribute):
         for partition, edges in partitions.items():
             group = labels | {"partition": partition}
@@ -76,15 +79,15 @@ def select_scenarios(
                 }
                 for index, row in enumerate(nearest)
             ]
-    table, days = pd.DataFrame(points), {}
     places = {name: place for place, name in enumerate(row_kinds(portfolio))}
     # By scenario, so that each year is read once.
-    for _, own in table.groupby("scenario"):
-        hours = _hours(portfolio, profiles_of(own["scenario"].iloc[0]), attribute)
-        for row in own.index:
-            shown, judged = (one[places[points[row]["site"]]] for one in hours)
-            days[row] = _day_of(points[row], shown, judged, attributes.period, attribute)
-    return Selected(table.join(pd.DataFrame(days.values(), list(days))), pd.DataFrame(spread))
+    scenario_of = itemgetter("scenario")
+    for scenario, own in groupby(sorted(points, key=scenario_of), scenario_of):
+        hours = _hours(portfolio, profiles_of(scenario), attribute)
+        for point in own:
+            shown, judged = (one[places[point["site"]]] for one in hours)
+            point.update(_day_of(point, shown, judged, attributes.period, attribute))
+    return Selected(pd.DataFrame(points), pd.DataFrame(spread))
 
 
 def summarise(attributes: Attributes, attribute: str = "q3aia") -> pd.DataFrame:

@@ -13,7 +13,7 @@ import numpy as np
 
 from windyears.config.selection import Measures
 from windyears.power.portfolio import Portfolio
-from windyears.select.attributes import Measured, attribute_names, measure_pieces
+from windyears.select.attributes import Measured, attribute_names
 from windyears.select.measure import measure_years
 from windyears.store.bundle import Bundle, read_bundle
 from windyears.store.checksums import value_checksum
@@ -47,12 +47,13 @@ class Gauge:
             part.add(f"measured_by_{period}", f"scenario attribute row {period}", stacked)
         return part
 
-    def of_shards(self, shards: Iterable[str | Path], summary: str | Path) -> Iterator[Measured]:
-        """What `measure` left in the shards' summary if its stamp holds; else from the shards."""
+    def of_shards(
+        self, shards: Iterable[str | Path], summary: str | Path
+    ) -> Iterator[Measured | Scenarios]:
+        """What `measure` left in the shards' summary if its stamp holds; else the shards' years."""
         stored = read_bundle(summary, "summary", only=is_measured)
         if stored.info != self.stamp:
-            pieces = iter_scenarios(shards)
-            yield from measure_pieces(pieces, self.portfolio, self.periods, self.measures)
+            yield from iter_scenarios(shards)
             return
         found = {
             period: dict(

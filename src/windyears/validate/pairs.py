@@ -28,8 +28,7 @@ def pairs_to_check(daily: np.ndarray, candidates: np.ndarray | None = None) -> n
 
     Each profile ranks its partners by their correlation with it. It keeps the CLOSEST, and SPREAD
     more at even steps down to the last. The correlation is of days about their own month's mean. So
-    the choice does not favour pairs whose monthly means happen to agree in history, on which the
-    adherence tests would then reject a correct model.
+    the choice does not lean on the monthly means that the adherence tests then judge.
 
     Args:
         daily: History's (year, profile, 365) means, NaN where missing.

@@ -34,6 +34,8 @@ TOGETHER = "together_"
 _WINDOW_DAYS = 24
 # A judgement of speed: so many site-years stay in the processor's cache, and pay for NumPy's calls.
 YEARS_AT_ONCE = 50
+# A judgement of speed, in site-years: 18 MB.
+_LEAST_PIECE = 500
 _LAST_DIMENSION = {"monthly_mean": " month", "quarterly_q3aia": " quarter", "spectrum": " band"}
 _UNITS = {"m/s": "m s-1", "h": "h"}
 
@@ -80,22 +82,31 @@ def summarise(pieces: Iterable[np.ndarray], yardstick: Bundle) -> Bundle:
     )
 
 
+def piece_size(profiles: int) -> int:
+    """The site-years to read at once: many years, as each piece pays for every site's sums."""
+    return max(YEARS_AT_ONCE * profiles, _LEAST_PIECE)
+
+
 def merge(summaries: Iterable[Bundle]) -> Bundle:
     """Join summaries' years in order, and add up their sums."""
+    first: dict[str, Variable] = {}
     rows: dict[str, list[np.ndarray]] = {}
-    merged: dict[str, Variable] = {}
+    sums: dict[str, np.ndarray] = {}
     for summary in summaries:
         for name, one in summary.variables.items():
             if one.dims[0] == "scenario":
                 rows.setdefault(name, []).append(one.values)
-            elif name in merged:
-                one = replace(one, values=merged[name].values + one.values)
+            elif name in sums:
+                sums[name] += one.values
+            elif name in first:
+                sums[name] = first[name].values + one.values
             elif one.values.dtype.kind == "i":
                 one = replace(one, values=one.values.astype(np.int64, copy=False))
-            merged[name] = one
-    for name, parts in rows.items():
-        merged[name] = replace(merged[name], values=np.concatenate(parts))
-    return Bundle(merged)
+            first.setdefault(name, one)
+    joined = sums | {name: np.concatenate(parts) for name, parts in rows.items()}
+    return Bundle(
+        {name: replace(one, values=joined.get(name, one.values)) for name, one in first.items()}
+    )
 
 
 def packed(summary: Bundle) -> Bundle:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import fields
 from itertools import pairwise
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -25,7 +26,7 @@ _TYPES = {name: "str" if name in _TEXT else float for name in COLUMNS}
 RELATIVE = ("mean", "standard_deviation", "variance", "maximum")
 # Some COLUMNS of rows not yet judged, each an array or one value for all. A data frame for each
 # series would cost more than its tests.
-Rows = Mapping[str, ArrayLike] | pd.DataFrame
+Rows: TypeAlias = Mapping[str, ArrayLike] | pd.DataFrame
 
 
 def tabulate(outcomes: Mapping[str, HypothesisTest], **place: ArrayLike) -> dict[str, np.ndarray]:
