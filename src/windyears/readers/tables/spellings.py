@@ -84,10 +84,12 @@ def fold(text: str) -> str:
 @functools.lru_cache(maxsize=1024)
 def month_number(name: str) -> int:
     """1 to 12 for a month's name or its first three letters or more, else 0."""
+    if len(name) < 3 or not name.isalpha():
+        return 0
     found = [
         number
         for number, names in enumerate(_MONTH_NAMES, 1)
-        if len(name) >= 3 and any(one.startswith(name) for one in names.split())
+        if any(one.startswith(name) for one in names.split())
     ]
     return found[0] if len(found) == 1 else 0
 
