@@ -41,6 +41,8 @@ matplotlib.rcParams.update(
         "axes.spines.top": False,
         "axes.titlesize": 10,
         "axes.titley": 1.0,
+        # Or a box plot would import pyplot, to look for a screen.
+        "backend": "agg",
         # Every label of an SVG repeats this list. Verdana is as wide as the first.
         "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
         "font.size": 9,
