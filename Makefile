@@ -28,7 +28,7 @@ lowest-%:
 
 # Needs a running SLURM.
 test-slurm: install-slurm
-	WINDYEARS_TEST_SLURM=1 .venv-slurm/bin/pytest tests/workflow/test_slurm.py
+	WINDYEARS_TEST_SLURM=1 .venv-slurm/bin/pytest -rP tests/workflow/test_slurm.py
 
 lint: install-dev
 	$(BIN)/ruff check .
@@ -63,7 +63,7 @@ INSTALL = $(BIN)/uv pip install --quiet --python $(BIN)/python --constraint envs
 .venv-slurm/installed: pyproject.toml envs/pins.txt | $(BIN)/uv
 	$(BIN)/uv venv --quiet --allow-existing --python $(BIN)/python .venv-slurm
 	$(BIN)/uv pip install --quiet --python .venv-slurm --constraint envs/pins.txt \
-		--compile-bytecode --editable '.[slurm]' pytest
+		--compile-bytecode --editable '.[slurm,solar]' pytest
 	touch $@
 
 # Made anew, because uv would keep an installed version above a bound that was lowered.
