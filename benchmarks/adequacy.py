@@ -14,7 +14,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from floor import floor
+from floor import draw_and_write
 from scipy import sparse
 from scipy.optimize import linprog
 from scipy.stats import binom
@@ -61,7 +61,7 @@ def by_year(hours):
 def speed(example, folder, repeats=5):
     """The median CPU time of 2000 years and history, taken in turn with that of the floor."""
     store_alone = {"storage": {"hydrogen": HYDROGEN | {"energy": 60_000}}}
-    works = {"the floor": lambda: floor(folder)} | {
+    works = {"the floor": lambda: draw_and_write(folder)} | {
         name: lambda one=one: example.metrics(example.trials(range(2000), one), with_history=True)
         for name, one in (("one store", store_alone), ("with outages too", WITH_STORE))
     }

@@ -1,23 +1,22 @@
 """Measure each speed figure beside its baseline, in one run: python benchmarks/speed.py [PART...]
 
-The parts are generate, calibrate, averages, example, cores and scale. The 44-year record and the
-fifty sites come from WINDYEARS_TEST_DATA; without it, the example's ERA5 stands in for both.
-`scale` writes up to 8 GB under TMPDIR, and removes it.
+The parts are listed in PARTS. The 44-year record and the many sites come from WINDYEARS_TEST_DATA;
+without it, the example's ERA5 stands in for both. `national` writes 10 GB under TMPDIR, and removes
+it. `example` and `dry_run` take the first release from this clone's history.
 """
 
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
-import netCDF4
 import numpy as np
 import pandas as pd
+from floor import YEARS, draw_and_write, seconds
 from plain_calibration import calibrate_plainly
 from records import DATA, HAS_DATA, example_wind
 from threadpoolctl import threadpool_limits
-from whole_runs import cores, example, scale
+from whole_runs import adequacy, cores, dry_run, example, further, national
 
 from windyears.config.generation import Generation
 from windyears.models import GENERATORS, generator
@@ -26,13 +25,7 @@ from windyears.store.bundle import Provenance
 from windyears.store.series import WindSeries
 from windyears.store.years import Scenarios, join_records, write_scenarios
 
-YEARS, SHARD = 2000, 250
-
-
-def seconds(work):
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
+SHARD = 250
 
 
 def long_history():
@@ -47,13 +40,6 @@ def long_history():
 
 
 def generate(folder):
-    def floor():
-        values = np.random.default_rng(1).standard_normal((YEARS, 8760), dtype=np.float32)
-        with netCDF4.Dataset(folder / "floor.nc", "w") as file:
-            file.createDimension("scenario", YEARS)
-            file.createDimension("time", 8760)
-            file.createVariable("values", "f4", ("scenario", "time"))[:] = values
-
     def shards(name):
         model = generator(name)
         parameters = model.calibrate(history, getattr(Generation(), name))
@@ -68,7 +54,7 @@ def generate(folder):
         return work
 
     history = long_history()
-    works = {"floor": floor} | {name: shards(name) for name in GENERATORS}
+    works = {"floor": lambda: draw_and_write(folder)} | {name: shards(name) for name in GENERATORS}
     times = {name: [] for name in works}
     for _ in range(5):
         for name, work in works.items():
@@ -110,8 +96,10 @@ def averages(folder):
     print(f"running averages of one site: {taken}; {taken['SciPy'] / taken['own']:.0f} x")
 
 
+PARTS = (generate, calibrate, averages, example, further, adequacy, cores, dry_run, national)
+
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (generate, calibrate, averages, example, cores, scale)}
+    parts = {part.__name__: part for part in PARTS}
     for name in sys.argv[1:] or parts:
         with threadpool_limits(1), tempfile.TemporaryDirectory() as scratch:
             parts[name](Path(scratch))

@@ -1,5 +1,6 @@
-"""The parts of speed.py that time whole Snakemake runs."""
+"""The parts of speed.py that time whole Snakemake runs, start-up included."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -10,36 +11,52 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import yaml
+from floor import YEARS, floor_seconds
 from many_sites import write_sites
+from records import shipped
 
-from windyears.config.generation import Generation
-from windyears.flow.shards import shard_names
+from windyears.config.paths import workflow_root
+from windyears.flow.local_jobs import SWITCH
 
+# The first release.
+BASELINE = "58c30fe"
 MODELS = ["gev_ar", "analog"]
+UNFORKED = {SWITCH: "0"}
+REPEATS = 3
 
 
-def windyears(*arguments):
-    start = time.perf_counter()
-    command = [sys.executable, "-m", "windyears", *map(str, arguments)]
-    done = subprocess.run(command, capture_output=True, text=True, check=False)
+def write_study(folder, changes=(), **generation):
+    """The example in a new folder, with some of its keys and of its `generation` replaced."""
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir()
+    study = shipped("config.yaml") | dict(changes)
+    study["generation"] |= generation
+    (folder / "study.yaml").write_text(yaml.safe_dump(study, sort_keys=False))
+    return folder / "study.yaml"
+
+
+def run(study, *arguments, cores=2, environment=()):
+    """The seconds that `windyears run` takes."""
+    command = [sys.executable, "-m", "windyears", "run", study, "--cores", str(cores), *arguments]
+    start, environment = time.perf_counter(), os.environ | dict(environment)
+    done = subprocess.run(command, capture_output=True, text=True, check=False, env=environment)
     if done.returncode:
         sys.exit(done.stderr)
     return time.perf_counter() - start
 
 
-def start_study(folder, sites=None, **generation):
-    windyears("init", folder)
-    path = folder / "study.yaml"
-    study = yaml.safe_load(path.read_text())
-    study["generation"] |= generation
-    study["sites"] = sites or study["sites"]
-    path.write_text(yaml.safe_dump(study))
-    return path
+def baseline(folder):
+    """The environment that runs the first release, on today's libraries."""
+    archive, checkout = folder / "baseline.tar", folder / "baseline"
+    subprocess.run(["git", "-C", workflow_root(), "archive", "-o", archive, BASELINE], check=True)
+    shutil.unpack_archive(archive, checkout)
+    subprocess.run([sys.executable, "-m", "compileall", "-q", checkout / "src"], check=True)
+    return {"PYTHONPATH": str(checkout / "src")}
 
 
-def print_jobs(folder):
-    """Each rule's total time, and the memory that its largest job used and asked for."""
-    results, rows = folder / "results", []
+def jobs_of(study):
+    """Each rule's jobs, their total seconds, and the memory that the largest used and asked for."""
+    results, rows = study.parent / "results", []
     for timing in (results / "timings").rglob("*.tsv"):
         job = timing.relative_to(results / "timings").with_suffix(".log")
         log = (results / "logs" / job).read_text()
@@ -47,37 +64,88 @@ def print_jobs(folder):
         rows.append((Path(job.parts[0]).stem, pd.read_csv(timing, sep="\t")["s"][0], used, asked))
     jobs = pd.DataFrame(rows, columns=["rule", "seconds", "used_mb", "asked_mb"]).groupby("rule")
     table = jobs.agg({"seconds": "sum", "used_mb": "max", "asked_mb": "max"})
-    table = table.assign(jobs=jobs.size()).sort_values("seconds", ascending=False)
-    print(table.round(1).to_string(), flush=True)
+    return table.assign(jobs=jobs.size()).sort_values("seconds", ascending=False)
+
+
+def show(table):
+    print(table.round(2).to_string(), flush=True)
 
 
 def example(folder):
-    times = [windyears("run", start_study(folder / str(run)), "--cores", 2) for run in range(3)]
-    print(f"the example on two cores: {np.median(times):.1f} s (of {np.round(times, 1)})")
-    print_jobs(folder / "2")
+    ways = {BASELINE: baseline(folder), "a Python for each job": UNFORKED, "today": {}}
+    times = {name: [] for name in ways}
+    for _ in range(REPEATS):
+        for name, environment in ways.items():
+            study = write_study(folder / "study")
+            times[name].append(run(study, environment=environment))
+    for name, taken in times.items():
+        ratios = np.divide(taken, times[BASELINE]).round(2)
+        print(f"the example, {name}: {np.median(taken):.1f} s; {ratios} x {BASELINE}")
+    show(jobs_of(study))
+
+
+def further(folder):
+    """What each further 2000 years cost, from a study of 2000 to one of 22,000."""
+    for model in MODELS:
+        floors, times, jobs = [floor_seconds()], [], []
+        for years in (YEARS, 11 * YEARS):
+            study = write_study(folder / "study", models=[model], scenarios=years)
+            times.append(run(study, cores=1))
+            jobs.append(jobs_of(study).seconds)
+            floors.append(floor_seconds())
+        floor, each = np.median(floors), (times[1] - times[0]) / 10
+        print(f"each further {YEARS} years of {model}: {each:.2f} s, {each / floor:.1f} floors")
+        show(((jobs[1] - jobs[0]) / 10 / floor).nlargest(8))
+
+
+def adequacy(folder):
+    gas = {"capacity": 60, "units": 3, "outage_rate": 0.05, "repair_hours": 48}
+    hydrogen = {"power": 100, "charge": 220, "energy": 4000, "efficiency": 0.4}
+    system = {"demand": 100, "capacities": {"la_haute_borne": 600}}
+    system |= {"firm": {"gas": gas}, "storage": {"hydrogen": hydrogen}}
+    study = write_study(folder / "study", {"system": system}, models=["analog"])
+    target = "results/analog/adequacy.csv"
+    run(study, target)
+    for name, environment in {"forked": {}, "in a new Python": UNFORKED}.items():
+        floors = []
+        for _ in range(REPEATS):
+            (study.parent / target).unlink()
+            run(study, target, cores=1, environment=environment)
+            floors.append(jobs_of(study).seconds["assess_adequacy"] / floor_seconds())
+        print(f"the adequacy job on {YEARS} years, {name}: {np.round(floors, 1)} floors")
 
 
 def cores(folder):
-    study = start_study(folder, scenarios=20_000)
-    windyears("run", study, "--cores", 2, *(f"results/{model}/parameters.nc" for model in MODELS))
-    names = shard_names(Generation(**yaml.safe_load(study.read_text())["generation"]), 1)
-    shards = [f"results/{model}/scenarios/{name}.nc" for model in MODELS for name in names]
+    study = write_study(folder / "study", {"sites": write_sites(folder, 20)}, models=["analog"])
+    run(study, "results/history.nc")
     times = {1: [], 2: []}
-    for count in (1, 2) * 3:
-        times[count].append(windyears("run", study, "--cores", count, *shards))
-        for model in MODELS:
-            shutil.rmtree(folder / "results" / model / "scenarios")
+    for count in [1, 2] * REPEATS:
+        times[count].append(run(study, "results/analog/parameters.nc", cores=count))
+        shutil.rmtree(study.parent / "results/analog")
     one, two = np.median(times[1]), np.median(times[2])
-    print(
-        f"20,000 years, both models: {one:.1f} s on one core, {two:.1f} s on two, {one / two:.2f} x"
-    )
+    gains = np.divide(times[1], times[2]).round(2)
+    print(f"calibrating analog for 20 sites: {one:.1f} s on one core, {two:.1f} on two; {gains} x")
 
 
-def scale(folder):
-    for sites, years in ((None, 20_000), (None, 100_000), (write_sites(folder, 50), 2000)):
-        study = start_study(folder / "study", sites, scenarios=years)
-        taken, count = windyears("run", study, "--cores", 2), len(sites or [0])
-        rate = 1000 * taken / (count * years)
-        print(f"{count} sites x {years} years, both models: {taken:.0f} s, {rate:.2f} s per 1000")
-        print_jobs(study.parent)
-        shutil.rmtree(study.parent)
+def national(folder):
+    years, sites = 500, write_sites(folder, 200)
+    for count in (20, 200):
+        some = dict(list(sites.items())[:count])
+        study = write_study(folder / "study", {"sites": some}, scenarios=years)
+        before, taken, after = floor_seconds(), run(study), floor_seconds()
+        each = 1000 * taken / (count * years)
+        size = sum(file.stat().st_size for file in study.parent.glob("results/**/*.*")) / 1e9
+        print(
+            f"{count} sites x {years} years, both models: {taken:.0f} s, {size:.1f} GB; "
+            f"{each:.2f} ms a site-year; the floor {before:.2f} s before and {after:.2f} s after"
+        )
+        show(jobs_of(study))
+
+
+def dry_run(folder):
+    ways = {BASELINE: baseline(folder), "today": {}}
+    for shard_size in (1000, 250):
+        study = write_study(folder / "study", scenarios=1_000_000, shard_size=shard_size)
+        times = {name: run(study, "--dry-run", environment=one) for name, one in ways.items()}
+        shown = ", ".join(f"{name} {taken:.1f} s" for name, taken in times.items())
+        print(f"a dry run of a million scenarios, in shards of {shard_size}: {shown}")
