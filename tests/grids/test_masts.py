@@ -253,8 +253,8 @@ def test_a_code_that_no_attribute_declares_is_no_speed(tmp_path):
     assert "2 values of 'ws' cannot be a wind speed" in record.info["warnings"][0]
 
 
-def test_a_grid_whose_attribute_names_another_clock_is_not_taken_for_utc(era5, tmp_path):
+def test_a_grid_whose_attribute_names_another_clock_is_warned_of(era5, tmp_path):
     node = era5().isel(latitude=0, longitude=0)
-    assert read(tmp_path, node.assign_attrs(time_zone="UTC")).info["clock"] == "UTC"
-    with pytest.raises(InputError, match="`time_zone` says 'UTC-3'"):
-        read(tmp_path, node.assign_attrs(time_zone="UTC-3"))
+    for zone, count in (("UTC", 0), ("UTC-3", 1)):
+        warnings = read(tmp_path, node.assign_attrs(time_zone=zone)).info["warnings"]
+        assert " ".join(warnings).count(f"`time_zone` says '{zone}'") == count

@@ -32,7 +32,7 @@ _ONE_THREAD = dict.fromkeys(
 # What the lines that Snakemake puts before each script need.
 _PREAMBLE = "import snakemake.io, snakemake.iocontainers, snakemake.logging"
 # Every study begins with these, and they load while Snakemake is still reading the rules.
-_FIRST = (_PREAMBLE, "import netCDF4", "import pandas")
+_FIRST = (_PREAMBLE, "import netCDF4", "import pandas", "import pyarrow.pandas_compat")
 # Snakemake's `--max-jobs-per-timespan`: jobs, and seconds.
 _DEFAULT_RATE = (100, 1)
 

@@ -108,6 +108,7 @@ def read_grid(members: Sequence[Member], request: GridRequest) -> WindGrid:
         raise NoFields(sorted(seen - {"number", "expver"}))
     levels = _whole_levels(by_variable, members[0].path, request.key, seen, warnings)
     pieces = [piece for piece in pieces if piece.level in levels]
+    warnings += dict.fromkeys(warning for piece in pieces for warning in piece.warnings)
     places, weights = _common_nodes(pieces, request.key)
     if pieces[0].nodes.at_edge:
         extent = pieces[0].nodes.extent

@@ -8,6 +8,7 @@ import netCDF4
 import numpy as np
 
 from windyears.errors import InputError
+from windyears.language import message
 from windyears.readers.grids.names import Level, speed_unit, wind_variable
 from windyears.readers.grids.nodes import GridRequest, Nodes, choose_nodes
 from windyears.readers.grids.piece import MOST_STAMPS, GridPiece, check_times
@@ -112,7 +113,8 @@ def _pieces(
     name: str,
     request: GridRequest,
 ) -> Iterator[GridPiece]:
-    time_dim, times = _times(file, variable, name)
+    time_dim, axis = _time_axis(file, variable, name)
+    times = _decode(axis, name)
     check_times(times, name)
     row_dim, latitudes = _axis(file, variable, "latitude", name)
     column_dim, longitudes = _axis(file, variable, "longitude", name)
@@ -139,10 +141,13 @@ def _pieces(
             values=values * np.float32(factor),
             preliminary=_preliminary(file, at, time_dim, len(times)),
             units=attribute(variable, "units"),
+            warnings=_clock_warnings(axis),
         )
 
 
-def _times(file: netCDF4.Dataset, wind: netCDF4.Variable, name: str) -> tuple[str, np.ndarray]:
+def _time_axis(
+    file: netCDF4.Dataset, wind: netCDF4.Variable, name: str
+) -> tuple[str, netCDF4.Variable]:
     stamps = dated_variables(file, wind.dimensions)
     if not stamps:
         monthly = "date" in wind.dimensions
@@ -157,7 +162,7 @@ def _times(file: netCDF4.Dataset, wind: netCDF4.Variable, name: str) -> tuple[st
     if not 0 < axis.size <= MOST_STAMPS:
         cause = f"it has {axis.size} stamps, and from 1 to {MOST_STAMPS} can be read"
         raise InputError(name, cause, "Give hourly values for the years that the study needs")
-    return next(iter(long_dims or axis.dimensions), ""), _decode(axis, name)
+    return next(iter(long_dims or axis.dimensions), ""), axis
 
 
 def _decode(axis: netCDF4.Variable, name: str) -> np.ndarray:
@@ -169,13 +174,22 @@ def _decode(axis: netCDF4.Variable, name: str) -> np.ndarray:
     if (hours := offset_hours(zone_of(axis) or "UTC")) is None:
         cause = f"the zone of its time axis ({zone_of(axis)}) is not an offset from UTC"
         raise InputError(name, cause, "End its units with one, such as -03:00")
-    # CF has no such attribute, so it may describe the stamps or only the region.
-    stated = {} if zone_of(axis) else clock_attributes(axis.group()) | clock_attributes(axis)
-    for key, text in stated.items():
-        if offset_hours(text):
-            cause = f"its `{key}` says {text!r}, but its time axis names no zone, which means UTC"
-            raise InputError(name, cause, "End that axis' units with its zone, such as -03:00")
     return ORIGIN + decode_times(axis, name) - round(hours * 3600)
+
+
+def _clock_warnings(axis: netCDF4.Variable) -> tuple[str, ...]:
+    """CF has no attribute for the clock, so one may describe the stamps or only the region."""
+    stated = {} if zone_of(axis) else clock_attributes(axis.group()) | clock_attributes(axis)
+    return tuple(
+        message(
+            "The attribute `{name}` says {text!r}, but the time axis names no zone, so it was "
+            "read as UTC. If its stamps are local, end its units with their zone, such as -03:00.",
+            name=name,
+            text=text,
+        )
+        for name, text in stated.items()
+        if offset_hours(text)
+    )
 
 
 def _axis(

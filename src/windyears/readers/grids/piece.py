@@ -32,6 +32,7 @@ class GridPiece:
     # Whether each stamp is from ERA5T, which the final ERA5 replaces.
     preliminary: np.ndarray
     units: str = ""
+    warnings: tuple[str, ...] = ()
 
 
 def check_times(times: np.ndarray, file: str) -> None:
