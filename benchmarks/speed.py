@@ -13,6 +13,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from floor import YEARS, draw_and_write, seconds
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from plain_calibration import calibrate_plainly
 from records import DATA, HAS_DATA, example_wind
 from threadpoolctl import threadpool_limits
@@ -21,6 +23,8 @@ from whole_runs import adequacy, cores, dry_run, example, further, national
 from windyears.config.generation import Generation
 from windyears.models import GENERATORS, generator
 from windyears.models.blocks import generate_range
+from windyears.report.axes import ReportAxes
+from windyears.report.figures import to_svg
 from windyears.store.bundle import Provenance
 from windyears.store.series import WindSeries
 from windyears.store.years import Scenarios, join_records, write_scenarios
@@ -96,7 +100,22 @@ def averages(folder):
     print(f"running averages of one site: {taken}; {taken['SciPy'] / taken['own']:.0f} x")
 
 
-PARTS = (generate, calibrate, averages, example, further, adequacy, cores, dry_run, national)
+def ticks(folder):
+    """Whether the report's own axes pay: a figure of four panels, drawn and saved with each."""
+
+    def draw(kind):
+        figure = Figure(figsize=(10, 5))
+        for axes in figure.subplots(2, 2, subplot_kw={"axes_class": kind}).flat:
+            axes.plot(np.sin(np.arange(365) / 20))
+            axes.set(title="Title", xlabel="Day", ylabel="m/s")
+        to_svg(figure)
+
+    times = [[seconds(draw, kind) for kind in (ReportAxes, Axes)] for _ in range(15)]
+    ours, theirs = np.median(times, 0)
+    print(f"a figure: {ours:.3f} s; with Matplotlib's axes {theirs:.3f} s, {theirs / ours:.1f} x")
+
+
+PARTS = (generate, calibrate, averages, ticks, example, further, adequacy, cores, dry_run, national)
 
 if __name__ == "__main__":
     parts = {part.__name__: part for part in PARTS}
