@@ -118,6 +118,17 @@ def test_firm_plant_under_a_limit_on_lost_hours_does_not_stall_at_the_peak(seed)
     assert sized(plan, periods)[0] < 1.002 * scipys.fun
 
 
+@pytest.mark.parametrize("seed", range(2))
+def test_a_stores_power_under_a_limit_on_lost_hours_does_not_stall_at_the_peak(seed):
+    plan = Plan(storage={"h": STORE | {"energy": 300, "power": 20_000}}, lost_hours=3)
+    periods = made_up(2, 30, seed)
+    weather = PlanHours.of(periods)
+    sizes = Sizes.of(plan, weather)
+    (store,) = sizes.build(best_sizes(sizes, weather, periods.probabilities)).stores
+    # Demand peaks at noon, so the sun always serves a part of that hour.
+    assert store.power < 0.9 * periods.demand.max()
+
+
 def test_cvar_counts_the_year_on_the_boundary_in_part():
     plan = Plan(storage={"h": STORE}, lost_load=1, risk={"weight": 1, "tail": 0.1})
     lost, probabilities = np.array([[0, 10, 100, 1.0]]), np.array([0.6, 0.2, 0.04, 0.16])

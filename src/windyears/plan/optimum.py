@@ -108,13 +108,11 @@ def best_sizes(
     sizes: Sizes, weather: PlanHours, probabilities: np.ndarray, start: np.ndarray | None = None
 ) -> np.ndarray:
     """(size,) the cheapest design on these periods, searched for from `start` or `sizes.first`."""
-    plan, caps = sizes.plan, sizes.most.copy()
-    if plan.firm:
-        # Too much of it must cost more, or the search settles on the plateau beyond the peak.
-        caps[len(sizes.kinds)] = np.inf
+    plan = sizes.plan
 
     def values_of(vectors: np.ndarray) -> np.ndarray:
-        builds = [sizes.build(one) for one in np.minimum(vectors, caps)]
+        # Not cut to `sizes.most`: were more of no cost, the search would settle beyond the peak.
+        builds = [sizes.build(one) for one in vectors]
         return objective(plan, builds, run_builds(builds, weather), probabilities)
 
     best = sizes.first if start is None else np.minimum(start, sizes.most)
