@@ -15,7 +15,7 @@ from windyears.export.epe import write_epe
 MONTH = pd.date_range("2001", periods=8760, freq="h").month
 
 
-def test_antares_craft_reads_the_matrices_and_the_scenario_builder(tmp_path):
+def test_antares_craft_reads_the_matrices_and_the_scenario_builder(tmp_path, monkeypatch):
     from antares.craft import (
         GeneralParametersUpdate,
         StudySettingsUpdate,
@@ -30,7 +30,8 @@ def test_antares_craft_reads_the_matrices_and_the_scenario_builder(tmp_path):
         StudySettingsUpdate(general_parameters=GeneralParametersUpdate(nb_years=3))
     )
     settings = Antares(area="north east", areas={"south": "south"})
-    write_antares(tmp_path / "export", SYSTEM, np.split(RECORD.profiles, 2), 3, settings)
+    monkeypatch.setattr("windyears.export.antares._COLUMNS_AT_ONCE", 9)
+    write_antares(tmp_path / "export", SYSTEM, lambda: np.split(RECORD.profiles, 2), 3, settings)
     shutil.copytree(tmp_path / "export", tmp_path / "own", dirs_exist_ok=True)
 
     study = read_study_local(tmp_path / "own")
@@ -50,10 +51,12 @@ def test_antares_craft_reads_the_matrices_and_the_scenario_builder(tmp_path):
 
 
 def test_antares_gets_a_stated_demand_and_no_invented_one(tmp_path):
-    write_antares(tmp_path / "with", PORTFOLIO, [SPEED], 2, Antares())
+    write_antares(tmp_path / "with", PORTFOLIO, lambda: [SPEED], 2, Antares())
     load = np.loadtxt(tmp_path / "with/input/load/series/load_system.txt")
     np.testing.assert_allclose(load, np.c_[DEMAND, DEMAND], 1e-5)
-    write_antares(tmp_path / "bare", replace(PORTFOLIO, fixed_demand=None), [SPEED], 2, Antares())
+    write_antares(
+        tmp_path / "bare", replace(PORTFOLIO, fixed_demand=None), lambda: [SPEED], 2, Antares()
+    )
     assert [one.name for one in (tmp_path / "bare/input").iterdir()] == ["wind"]
 
 

@@ -27,7 +27,7 @@ rule export_scenarios:
     conda:
         ENV
     resources:
-        mem_mb=memory(250),
+        mem_mb=memory(250 + STUDY.profile_count),
         runtime=10 + STUDY.reduction.years * STUDY.profile_count // 200,
     params:
         settings=own(
@@ -56,7 +56,7 @@ rule export_newave:
     conda:
         ENV
     resources:
-        mem_mb=memory(min(900, 150 + 8 * STUDY.profile_count)),
+        mem_mb=memory(150 + 4 * STUDY.profile_count),
         runtime=5,
     params:
         settings=own(newave=STUDY.export.newave),
@@ -81,7 +81,7 @@ rule export_antares:
     conda:
         ENV
     resources:
-        mem_mb=memory(250 + len(MATRICES) * ANTARES_YEARS / 25),
+        mem_mb=memory(250 + min(400, len(MATRICES) * ANTARES_YEARS / 25)),
         runtime=10 + FLOW.site_years // 5000,
     params:
         settings=own(antares=STUDY.export.antares, years=ANTARES_YEARS),

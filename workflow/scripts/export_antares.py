@@ -10,7 +10,7 @@ with running(snakemake) as job:
     write_antares(
         Path(snakemake.output.builder).parents[1],
         read_portfolio(snakemake.input.portfolio),
-        (piece.profiles for piece in iter_scenarios(snakemake.input.shards)),
+        lambda: (piece.profiles for piece in iter_scenarios(snakemake.input.shards)),
         job.settings["years"],
         Antares(**job.settings["antares"]),
     )

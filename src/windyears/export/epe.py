@@ -1,6 +1,7 @@
 """Monthly factors for the models of EPE, Brazil's energy planner, from all scenarios."""
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +18,7 @@ from windyears.year import DAYS, MONTH_START
 _FIRM_SHARE = 0.95
 # It is found from a histogram with so many steps for a capacity factor of 1, and rounded down.
 _STEPS = 1000
+_MONTHS = [slice(*hours) for hours in pairwise(24 * MONTH_START)]
 
 
 def write_epe(
@@ -38,33 +40,27 @@ def write_epe(
         load_blocks: In a study without demand, the hours of the day from heavy to light.
     """
     sources = sorted(set(portfolio.plant_kinds))
-    # (row, plant): the plants themselves, then each source's, weighted by capacity.
     of_source = (np.c_[sources] == np.array(portfolio.plant_kinds)) * portfolio.capacities
-    mixing = np.vstack([np.eye(len(portfolio.plants)), of_source / of_source.sum(1, keepdims=True)])
+    mixing = of_source / of_source.sum(1, keepdims=True)
     day = np.empty(24)
     for place, hours_of_day in enumerate(load_blocks):
         day[list(hours_of_day)] = -place
     fixed = np.tile(day, DAYS) if portfolio.fixed_demand is None else portfolio.fixed_demand
 
     edges = np.cumsum([0, *shares]) / sum(shares)
-    totals, peaks = (
-        np.zeros((len(mixing), 12, len(shares))),
-        np.zeros((len(mixing), 12, _STEPS + 1)),
-    )
-    years = 0
-    for profiles in in_blocks(pieces, max(1, 8 * SITE_YEARS_IN_CACHE // len(mixing))):
-        factors = mixing @ portfolio.factors(profiles)
-        demand = portfolio.demand(profiles) if portfolio.loads else fixed[None]
+    fixed_weights = _monthly_weights(fixed[None], edges)
+    # The rows are the plants themselves, then each source's, weighted by capacity.
+    rows, years = len(portfolio.plants) + len(sources), 0
+    totals, peaks = np.zeros((rows, 12, len(shares))), np.zeros((rows, 12, _STEPS + 1))
+    for profiles in in_blocks(pieces, max(1, 8 * SITE_YEARS_IN_CACHE // rows)):
+        plants = portfolio.factors(profiles)
+        factors, by_month = np.concatenate([plants, mixing @ plants], 1), fixed_weights
+        if portfolio.loads:
+            by_month = _monthly_weights(portfolio.demand(profiles), edges)
         years += len(profiles)
-        for month in range(12):
-            hours = slice(*24 * MONTH_START[month : month + 2])
-            own, weights = factors[..., hours], _block_weights(demand[:, hours], edges)
-            totals[:, month] += (own @ weights).sum(0)
-            in_peak = np.broadcast_to(weights[..., 0], own[:, 0].shape)
-            held = in_peak > 0
-            for row, histogram in enumerate(peaks[:, month]):
-                steps = (own[:, row][held] * _STEPS + 1e-3).astype(int).clip(0, _STEPS)
-                histogram += np.bincount(steps, in_peak[held], _STEPS + 1)
+        for month, (hours, weights) in enumerate(zip(_MONTHS, by_month, strict=True)):
+            totals[:, month] += (factors[..., hours] @ weights).sum(0)
+            peaks[:, month] += _histograms(factors[..., hours], weights[..., 0])
 
     by_block = totals / years
     monthly = by_block @ np.diff(edges)
@@ -81,8 +77,8 @@ def write_epe(
             "month": month + 1,
         }
 
-    by_month = {"capacity_factor": monthly.round(5).ravel(), "peak_factor": peak.ravel()}
-    write_columns(folder / EPE_FILES[0], labels(monthly.shape) | by_month)
+    of_months = {"capacity_factor": monthly.round(5).ravel(), "peak_factor": peak.ravel()}
+    write_columns(folder / EPE_FILES[0], labels(monthly.shape) | of_months)
     block = np.tile(np.arange(len(shares)), monthly.size)
     columns = {
         "block": block + 1,
@@ -91,6 +87,21 @@ def write_epe(
         "contribution_factor": relative.round(5).ravel(),
     }
     write_columns(folder / EPE_FILES[1], labels(by_block.shape) | columns)
+
+
+def _histograms(factors: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """(row, step) the sums of `weights(year or 1, hour)` by `factors(year, row, hour)`."""
+    years, rows, hours = factors.shape
+    weights = np.broadcast_to(weights, (years, hours))
+    year, hour = np.nonzero(weights)
+    steps = (factors[year, :, hour] * _STEPS + 1e-3).astype(int).clip(0, _STEPS)
+    bins = steps + (_STEPS + 1) * np.arange(rows)
+    found = np.bincount(bins.ravel(), weights[year, hour].repeat(rows), rows * (_STEPS + 1))
+    return found.reshape(rows, -1)
+
+
+def _monthly_weights(demand: np.ndarray, edges: np.ndarray) -> list[np.ndarray]:
+    return [_block_weights(demand[:, hours], edges) for hours in _MONTHS]
 
 
 def _block_weights(demand: np.ndarray, edges: np.ndarray) -> np.ndarray:

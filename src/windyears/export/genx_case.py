@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from windyears.errors import InputError
+from windyears.export.own_profiles import missed_mean
 from windyears.readers.genx import (
     SETTINGS_FILE,
     TIME_COLUMN,
@@ -27,8 +28,6 @@ from windyears.year import DAYS, HOURS, day_of_year
 _VARIABILITY = "Generators_variability.csv"
 # The second of each pair is GenX's older name, which it still reads.
 _DEMAND_FILES, _ZONE = ("Demand_data.csv", "Load_data.csv"), re.compile(r"(Demand|Load)_MW_z\d+")
-# A judgement: a user's own profile whose mean moves by this share gets a warning.
-_NOTICEABLE = 0.05
 
 Columns = dict[str, list[str]]
 
@@ -78,7 +77,10 @@ def write_case(
     new[demand.path] = _cut_demand(demand, cut, total)
     kept = [(variability, name) for name in variability.columns if name not in {*ours, TIME_COLUMN}]
     kept += [(demand, name) for name in demand.columns if _ZONE.fullmatch(name) and total is None]
-    warnings += filter(None, (_missed_mean(table, name, cut) for table, name in kept))
+    missed = (
+        missed_mean(name, _numbers(table, name, cut), cut.rows, cut.weights) for table, name in kept
+    )
+    warnings += filter(None, missed)
     warnings += [
         f"{name} has no column in {_VARIABILITY}, so GenX runs it at full power at any hour."
         for name, file in case.resources().items()
@@ -197,17 +199,6 @@ def _our_resources(
         raise InputError(case.folder, cause, cure)
     columns = {targets[ours]: _texts(plants[ours]) for ours in targets if ours not in lacking}
     return columns, [f"The case has no resource {name}, so it was left out." for name in lacking]
-
-
-def _missed_mean(table: CaseTable, name: str, cut: _Cut) -> str | None:
-    values = _numbers(table, name, cut)
-    whole, on_days = values.mean(), np.average(values[cut.rows], weights=cut.weights)
-    if abs(on_days - whole) <= _NOTICEABLE * abs(whole):
-        return None
-    return (
-        f"{name} has a mean of {on_days:.4g} on the weighted days, and {whole:.4g} in its year. "
-        "The days were chosen without it: make it a series of the study."
-    )
 
 
 def _numbers(table: CaseTable, name: str, cut: _Cut) -> np.ndarray:

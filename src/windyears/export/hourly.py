@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -21,10 +22,15 @@ def write_hours(path: Path, header: Sequence[str], runs: Iterable[Run]) -> None:
         file.write(_joined(header) + "\n")
         for labels, values in runs:
             held = ~np.isnan(values).all(1)
-            columns = "".join(np.where(held, ",%.7g", ","))
-            row = _joined(labels).replace("%", "%%") + ",%d" + columns + "\n"
-            hours = zip(range(values.shape[1]), *values[held].tolist(), strict=True)
-            file.write("".join(row % cells for cells in hours))
+            rows = _row_formats(values.shape[1], "".join(np.where(held, ",%.7g", ",")))
+            # One format for the whole run, with its labels before each row.
+            run = _joined(labels).replace("%", "%%").join(("", *rows))
+            file.write(run % tuple(values[held].T.ravel().tolist()))
+
+
+@lru_cache(maxsize=4)
+def _row_formats(hours: int, columns: str) -> tuple[str, ...]:
+    return tuple(f",{hour}{columns}\n" for hour in range(hours))
 
 
 def _joined(cells: Sequence[Any]) -> str:

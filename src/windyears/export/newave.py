@@ -93,7 +93,7 @@ def write_newave(
     own = slice(held[0], held[-1] + 1)
     history = History(history.years[own], history.sites, history.speed[own])
     speed = _by_month_and_hour(history.speed).mean(-1)
-    output = _by_month_and_hour(portfolio.site_factors(history.speed))
+    output = _by_month_and_hour(map(portfolio.site_factors, history.speed))
     whole = np.flatnonzero(np.isfinite(speed).all((1, 2)))
     span = slice(whole[0], whole[-1] + 1) if len(whole) else slice(None)
     years, filled = history.years[span], np.where(np.isnan(speed), _typical(speed), speed)[span]
@@ -151,9 +151,13 @@ def write_newave(
     ]
 
 
-def _by_month_and_hour(hourly: np.ndarray) -> np.ndarray:
-    """Means as (year, site, month, 24); NaN for an hour that too few days of the month hold."""
-    return month_means(by_day(hourly).swapaxes(2, 3), _LEAST_DAYS).swapaxes(2, 3)
+def _by_month_and_hour(years: Iterable[np.ndarray]) -> np.ndarray:
+    """Means as (year, site, month, 24); NaN for an hour that too few days of the month hold.
+
+    Each (site, 8760) is taken by itself: all years of hundreds of sites would fill a job's memory.
+    """
+    means = [month_means(by_day(year).swapaxes(1, 2), _LEAST_DAYS) for year in years]
+    return np.stack(means).swapaxes(2, 3)
 
 
 def _typical(values: np.ndarray) -> np.ndarray:
@@ -172,14 +176,18 @@ def _line(speed: np.ndarray, output: np.ndarray) -> tuple[str, str]:
 
 def _depths(profile: np.ndarray, settings: Newave, first: int, last: int) -> Iterator[tuple]:
     """Each load block's mean output over the month's, from `profile(site, month, 24)`."""
-    for site, months in enumerate(profile):
-        for year in range(first, last + 1):
-            for month, hours in enumerate(months):
-                if (year, month + 1) < (first, settings.start_month):
-                    continue
-                for block, own in enumerate(settings.load_blocks, 1):
-                    depth = hours[list(own)].mean() / hours.mean() if hours.any() else 1
-                    yield site + 1, _month(year, month), _month(year, month), block, f"{depth:.4f}"
+    for site, months in enumerate(profile, 1):
+        depths = [
+            [
+                hours[list(own)].mean() / hours.mean() if hours.any() else 1
+                for own in settings.load_blocks
+            ]
+            for hours in months
+        ]
+        for month in range(settings.start_month - 1, 12 * (last - first + 1)):
+            date = _month(first, month)
+            for block, depth in enumerate(depths[month % 12], 1):
+                yield site, date, date, block, f"{depth:.4f}"
 
 
 def _month(year: int, month: int) -> str:

@@ -7,10 +7,9 @@ import numpy as np
 import pandas as pd
 
 from windyears.errors import InputError
+from windyears.export.own_profiles import missed_mean
 from windyears.year import DAYS, HOURS, day_of_year
 
-# A judgement: a user's own profile whose mean moves by this share gets a warning.
-_NOTICEABLE = 0.05
 _PROFILES = {"Generator": "p_max_pu", "Load": "p_set", "StorageUnit": "inflow"}
 
 # (snapshot,) each: the first hour, 0-8759, and how many hours it lasts.
@@ -90,14 +89,9 @@ def _missed_means(
 ) -> Iterator[str]:
     for component, attribute in _PROFILES.items():
         for name, values in network.c[component].dynamic[attribute].items():
-            whole, on_days = values.mean(), np.average(values.iloc[rows], weights=weights)
-            if (component, name) not in replaced and abs(on_days - whole) > _NOTICEABLE * abs(
-                whole
-            ):
-                yield (
-                    f"{name!r} has a mean of {on_days:.4g} on the weighted days, and {whole:.4g} "
-                    "in its year. The days were chosen without it: make it a series of the study."
-                )
+            warning = missed_mean(repr(name), values.to_numpy(), rows, weights)
+            if warning and (component, name) not in replaced:
+                yield warning
 
 
 def _has_no_snapshots(network: Any) -> bool:
