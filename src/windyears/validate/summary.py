@@ -34,8 +34,8 @@ TOGETHER = "together_"
 _WINDOW_DAYS = 24
 # A judgement of speed: so many site-years stay in the processor's cache, and pay for NumPy's calls.
 YEARS_AT_ONCE = 50
-# A judgement of speed, in site-years: 18 MB.
-_LEAST_PIECE = 500
+# A judgement of speed, in site-years: 7 MB.
+_LEAST_PIECE = 200
 _LAST_DIMENSION = {"monthly_mean": " month", "quarterly_q3aia": " quarter", "spectrum": " band"}
 _UNITS = {"m/s": "m s-1", "h": "h"}
 
