@@ -45,6 +45,7 @@ groups:
   - export_antares=finish
   - export_epe=finish
   - data_page=finish
+  - series_page=finish
   - adjustment_section=finish
   - output_section=finish
   - describe_gev_ar=finish

@@ -65,11 +65,11 @@ def high_water_megabytes(process):
 
 @contextlib.contextmanager
 def submissions_memory():
-    """By SLURM's job number, the MB that it asked for and the most that all its processes held.
+    """By SLURM's job number, the most MB that all its processes held.
 
     Each process counts with its own peak so far, so a peak between two samples is not missed.
     """
-    asked, held, stop = {}, Counter(), threading.Event()
+    held, stop = Counter(), threading.Event()
 
     def watch():
         while not stop.wait(0.3):
@@ -77,9 +77,7 @@ def submissions_memory():
             for process in psutil.process_iter():
                 # It may end meanwhile, or be another user's.
                 with contextlib.suppress(psutil.Error, OSError, TypeError):
-                    environment = process.environ()
-                    if number := environment.get("SLURM_JOB_ID"):
-                        asked.setdefault(number, int(environment.get("SLURM_MEM_PER_NODE")))
+                    if number := process.environ().get("SLURM_JOB_ID"):
                         now[number] += high_water_megabytes(process)
             for number, megabytes in now.items():
                 held[number] = max(held[number], megabytes)
@@ -87,7 +85,7 @@ def submissions_memory():
     watcher = threading.Thread(target=watch)
     watcher.start()
     try:
-        yield asked, held
+        yield held
     finally:
         stop.set()
         watcher.join()
@@ -111,7 +109,7 @@ def test_slurm_gives_the_bits_of_a_local_run_within_the_memory_asked_for(tmp_pat
         "system": (whole_system(tmp_path), []),
         "example": (shipped("config.yaml"), ["results/report/gev_ar.json"]),
     }
-    with submissions_memory() as (asked, held):
+    with submissions_memory() as held:
         for name, (study, targets) in studies.items():
             local, cluster = tmp_path / "local" / name, tmp_path / "cluster" / name
             for folder, options in ((local, ()), (cluster, QUICK_CLUSTER)):
@@ -119,17 +117,21 @@ def test_slurm_gives_the_bits_of_a_local_run_within_the_memory_asked_for(tmp_pat
                 run_study(folder, study, *targets, *options, cores=2, timeout=900)
             assert data_files(cluster) == data_files(local) != {}
 
-    queue = ["squeue", "--noheader", "--states=COMPLETED", "--format=%i %Z"]
+    queue = ["squeue", "--noheader", "--states=COMPLETED", "--noconvert", "--format=%i %m %Z"]
     finished = subprocess.run(queue, capture_output=True, text=True, check=True).stdout
-    ours = [line.split()[0] for line in finished.splitlines() if str(tmp_path) in line]
-    print({number: f"{held[number]:.0f} of {asked.get(number)} MB" for number in ours})
-    assert ours and all(0 < held[number] <= asked[number] for number in ours)
+    asked = dict(re.findall(rf"(\d+) (\d+)M? {re.escape(str(tmp_path))}", finished))
+    print({number: f"{held[number]:.0f} of {megabytes} MB" for number, megabytes in asked.items()})
+    assert asked.keys() == held.keys()
+    assert all(held[number] <= int(megabytes) for number, megabytes in asked.items())
 
     # A group asks for its largest jobs' memory, which would hide a small job that asks too little.
-    rules = set()
+    rules, peaks = set(), []
     for logs in tmp_path.glob("cluster/*/results/logs"):
         for log in logs.rglob("*.log"):
             rules.add(log.relative_to(logs).parts[0].removesuffix(".log"))
             peak, requested = re.search(r"Peak memory: (\d+) MB of (\d+)", log.read_text()).groups()
             assert int(peak) + SNAKEMAKE_MB <= int(requested), log
+            peaks.append(int(peak))
+    # Or the watch has missed the scripts.
+    assert max(held.values()) > max(peaks)
     assert rules - {"manifest"} == GROUPED - DOWNSCALING
