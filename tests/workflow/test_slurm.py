@@ -7,6 +7,7 @@ import subprocess
 import threading
 from collections import Counter
 from pathlib import Path
+from statistics import median
 
 import pandas as pd
 import psutil
@@ -65,27 +66,31 @@ def high_water_megabytes(process):
 
 @contextlib.contextmanager
 def submissions_memory():
-    """By SLURM's job number, the most MB that all its processes held.
+    """By SLURM's job number, the most MB that all its processes held, and all but the scripts.
 
     Each process counts with its own peak so far, so a peak between two samples is not missed.
     """
-    held, stop = Counter(), threading.Event()
+    held, beside, stop = Counter(), Counter(), threading.Event()
 
     def watch():
         while not stop.wait(0.3):
-            now = Counter()
+            whole, others = Counter(), Counter()
             for process in psutil.process_iter():
                 # It may end meanwhile, or be another user's.
-                with contextlib.suppress(psutil.Error, OSError, TypeError):
+                with contextlib.suppress(psutil.Error, OSError, IndexError, TypeError):
                     if number := process.environ().get("SLURM_JOB_ID"):
-                        now[number] += high_water_megabytes(process)
-            for number, megabytes in now.items():
-                held[number] = max(held[number], megabytes)
+                        is_script = ".snakemake/scripts/" in process.cmdline()[-1]
+                        megabytes = high_water_megabytes(process)
+                        whole[number] += megabytes
+                        others[number] += 0 if is_script else megabytes
+            for number in whole:
+                held[number] = max(held[number], whole[number])
+                beside[number] = max(beside[number], others[number])
 
     watcher = threading.Thread(target=watch)
     watcher.start()
     try:
-        yield held
+        yield held, beside
     finally:
         stop.set()
         watcher.join()
@@ -109,7 +114,7 @@ def test_slurm_gives_the_bits_of_a_local_run_within_the_memory_asked_for(tmp_pat
         "system": (whole_system(tmp_path), []),
         "example": (shipped("config.yaml"), ["results/report/gev_ar.json"]),
     }
-    with submissions_memory() as held:
+    with submissions_memory() as (held, beside):
         for name, (study, targets) in studies.items():
             local, cluster = tmp_path / "local" / name, tmp_path / "cluster" / name
             for folder, options in ((local, ()), (cluster, QUICK_CLUSTER)):
@@ -123,6 +128,8 @@ def test_slurm_gives_the_bits_of_a_local_run_within_the_memory_asked_for(tmp_pat
     print({number: f"{held[number]:.0f} of {megabytes} MB" for number, megabytes in asked.items()})
     assert asked.keys() == held.keys()
     assert all(held[number] <= int(megabytes) for number, megabytes in asked.items())
+    # A process caught between its fork and its next program counts twice, so take the median.
+    assert SNAKEMAKE_MB / 2 < median(beside.values()) <= SNAKEMAKE_MB, beside
 
     # A group asks for its largest jobs' memory, which would hide a small job that asks too little.
     rules, peaks = set(), []

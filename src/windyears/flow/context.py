@@ -26,8 +26,9 @@ from windyears.flow.shards import shard_names, summarised_together
 from windyears.flow.study_file import real_study_file
 from windyears.ingest.preflight import sources_fault
 
-# In a cluster's job, Snakemake's own two processes hold about 207 MB (measured) beside the script.
-SNAKEMAKE_MB = 250
+# In a cluster's job, Snakemake's own processes hold about 310 MB beside the script. The SLURM test
+# measures it.
+SNAKEMAKE_MB = 350
 
 
 def tell(line: str) -> None:
