@@ -56,8 +56,8 @@ rule calibrate:
     conda:
         ENV
     resources:
-        mem_mb=memory(250 + 15 * STUDY.profile_count),
-        runtime=10 + STUDY.profile_count // 2,
+        mem_mb=memory(450 + 7 * STUDY.profile_count),
+        runtime=10 + STUDY.profile_count // 20,
     params:
         settings=own(model=lambda wildcards: getattr(GENERATION, wildcards.model)),
         code=lambda wildcards: fingerprint("calibrate.py", f"models.{wildcards.model}"),

@@ -44,8 +44,7 @@ class Autoregression:
         order = len(self.coefficients)
         system = np.eye(order + 1)
         rows = np.arange(order + 1)
-        for lag, coefficient in enumerate(self.coefficients, 1):
-            system[rows, np.abs(rows - lag)] -= coefficient
+        np.subtract.at(system, (rows, np.abs(rows - rows[1:, None])), self.coefficients[:, None])
         values = np.zeros(max(lags, order) + 1)
         values[: order + 1] = np.linalg.solve(system, self.variance * (rows == 0))
         for lag in range(order + 1, lags + 1):

@@ -13,7 +13,7 @@ from windyears.year import DAYS, HOURS, MONTH_OF_DAY
 # day. A judgement: steps of 1/32, out to where two draws in a billion lie beyond.
 SCORE_GRID = np.linspace(-6, 6, 385)
 # A judgement of speed: it keeps the working arrays in the processor's cache.
-_DAYS_AT_ONCE = 5
+_SERIES_DAYS_AT_ONCE = 1250
 
 
 def generate(parameters: Bundle, block: Block) -> np.ndarray:
@@ -97,8 +97,9 @@ def split_days(
         np.ascontiguousarray(parameters[name][site, MONTH_OF_DAY].swapaxes(1, 2), np.float32)
         for name in ("share_mean", "share_sd")
     )
-    for first in range(0, DAYS, _DAYS_AT_ONCE):
-        days = slice(first, first + _DAYS_AT_ONCE)
+    step = max(1, _SERIES_DAYS_AT_ONCE // len(speed))
+    for first in range(0, DAYS, step):
+        days = slice(first, first + step)
         shares = sd[days] @ kind[days]
         shares *= scores[days]
         shares += mean[days] @ kind[days]

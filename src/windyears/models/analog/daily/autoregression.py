@@ -115,7 +115,7 @@ def transitions(coefficients: np.ndarray, noise: np.ndarray) -> np.ndarray:
     # Today's x becomes the first lag, and 1/τ of it enters each average.
     share_of_today = np.concatenate([np.eye(_LAGS)[0], 1 / _AVERAGE_DAYS])
     today = np.concatenate([coefficients, noise[..., None]], axis=-1)
-    return carried + share_of_today[:, None] * today[..., None, :]
+    return carried + np.einsum("i,...j->...ij", share_of_today, today)
 
 
 def run_autoregression(steps: np.ndarray, innovations: np.ndarray) -> np.ndarray:

@@ -35,8 +35,9 @@ def draw_scores(parameters: Bundle, runs: int, years: int, rng: np.random.Genera
     innovations = draw_innovations(real + 1j * imaginary, days, runs, rng)
     if "monthly_mixing" in parameters:
         mix_by_month(innovations, parameters["monthly_mixing"])
-    steps = transitions(parameters["memory"], parameters["noise"]).swapaxes(0, 1)
-    scores = run_autoregression(np.ascontiguousarray(steps, np.float32), innovations)
+    of_sites = zip(parameters["memory"], parameters["noise"], strict=True)
+    steps = np.stack([transitions(*own).astype(np.float32) for own in of_sites], axis=1)
+    scores = run_autoregression(steps, innovations)
     del innovations
 
     kept = np.arange(_SPIN_UP_YEARS * DAYS + DRAWN_DAYS[0] - REACH, days)

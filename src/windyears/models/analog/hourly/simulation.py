@@ -93,7 +93,9 @@ class _HourlySimulation:
         self.mean_anomalies = means - self.daily_cycle.mean(1)[DRAWN_DAYS % DAYS]
         self.mean_offsets = np.array(MEAN_OFFSETS)
         self.usual = parameters["usual"].T[..., None]
-        self.matrices = _product_matrices(parameters)
+        # B, as (season, site, 24, REGRESSORS). That of `season` is in the matrix.
+        self.regression = parameters["regression"].transpose(1, 0, 3, 2)
+        self.matrix, self.season = _product_matrix(parameters), -1
         self.residuals = parameters["residual"].reshape(-1, 24)
         self.site_offset = np.arange(sites)[:, None] * rows
         self.chooser = chooser
@@ -132,8 +134,10 @@ class _HourlySimulation:
         self.roughness += (roughness(hours, axis=0) - self.roughness) * self.roughness_rates
         fill_nonlinear(regressors[NONLINEAR], features, self.roughness, self.usual)
         regressors[DAILY_MEANS] = self.mean_anomalies.take(today + self.mean_offsets, axis=0)
-        matrix = self.matrices[SEASON_OF_DAY[day]]
-        np.matmul(matrix, regressors.swapaxes(0, 1), out=products.swapaxes(0, 1))
+        if self.season != SEASON_OF_DAY[day]:
+            self.season = SEASON_OF_DAY[day]
+            self.matrix[:, _EXPLAINED] = self.regression[self.season]
+        np.matmul(self.matrix, regressors.swapaxes(0, 1), out=products.swapaxes(0, 1))
 
         # Eq. 6.
         features[Feature.LOG_SCALE] = products[_MEAN_LOG_SCALE]
@@ -164,15 +168,14 @@ class _HourlySimulation:
             carried[:] = np.roll(carried, 1, axis=-1)
 
 
-def _product_matrices(parameters: Bundle) -> np.ndarray:
-    """(season, site, _PRODUCTS, REGRESSORS)."""
-    regression = parameters["regression"].transpose(1, 0, 3, 2)
-    matrices = np.zeros((*regression.shape[:2], _PRODUCTS, REGRESSORS), np.float32)
-    matrices[:, :, _EXPLAINED] = regression
+def _product_matrix(parameters: Bundle) -> np.ndarray:
+    """(site, _PRODUCTS, REGRESSORS), but for the _EXPLAINED rows, which change with the season."""
+    size = parameters["size"]
+    matrix = np.zeros((len(size), _PRODUCTS, REGRESSORS), np.float32)
     # A running average over τ days keeps 1 - 1/τ of itself, and takes in 1/τ of the new day.
     rate = np.repeat(1 / np.array(CYCLE_DAYS), HARMONICS.shape[1])
-    matrices[:, :, _NEXT_CYCLE, RECENT_CYCLE] = np.diag(1 - rate)
-    matrices[:, :, _NEXT_CYCLE, YESTERDAY] = (np.tile(HARMONICS, len(CYCLE_DAYS)) * rate).T
-    matrices[:, :, _LOG_SCALE] = parameters["size"].swapaxes(1, 2)
-    matrices[:, :, _MEAN_LOG_SCALE] = parameters["size"].mean(2)
-    return matrices
+    matrix[:, _NEXT_CYCLE, RECENT_CYCLE] = np.diag(1 - rate)
+    matrix[:, _NEXT_CYCLE, YESTERDAY] = (np.tile(HARMONICS, len(CYCLE_DAYS)) * rate).T
+    matrix[:, _LOG_SCALE] = size.swapaxes(1, 2)
+    matrix[:, _MEAN_LOG_SCALE] = size.mean(2)
+    return matrix
