@@ -25,7 +25,9 @@ THREE_SITES = {
     "daily.cross_site._COUPLING_ROUNDS": 0,
     "hourly.regression._student_weights": lambda residual, weight: weight,
     "hourly.library.find_groups": lambda residuals, known: np.arange(len(known)),
-    "hourly.library.fill_gaps": lambda *arrays: map(np.nan_to_num, arrays[:2]),
+    "hourly.library.fill_gaps": lambda _, features, *rest: [
+        np.nan_to_num(own, copy=False) for own in features
+    ],
     "hourly.tuning.CrossSiteTarget.mix_residuals": lambda *arguments: None,
 }
 

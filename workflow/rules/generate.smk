@@ -56,7 +56,7 @@ rule calibrate:
     conda:
         ENV
     resources:
-        mem_mb=memory(450 + 7 * STUDY.profile_count),
+        mem_mb=memory(400 + 8 * STUDY.profile_count),
         runtime=10 + STUDY.profile_count // 20,
     params:
         settings=own(model=lambda wildcards: getattr(GENERATION, wildcards.model)),

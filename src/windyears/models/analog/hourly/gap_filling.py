@@ -1,5 +1,7 @@
 """Give each site of a group a residual and features on the analog days that it did not measure."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from windyears.models.analog.correlation import (
@@ -7,6 +9,7 @@ from windyears.models.analog.correlation import (
     nearest_correlation,
     pair_correlation,
     pair_sums,
+    row_pieces,
     shared_days,
 )
 from windyears.models.analog.hourly.neighbours import season_windows
@@ -22,9 +25,13 @@ _NUGGET = 1e-3
 
 
 def fill_gaps(
-    residuals: np.ndarray, features: np.ndarray, day: np.ndarray, window_days: int
-) -> tuple[np.ndarray, np.ndarray]:
-    """Fill the gaps by conditional simulation, which keeps both variances and correlations.
+    residuals: Sequence[np.ndarray],
+    features: Sequence[np.ndarray],
+    rows: np.ndarray,
+    day: np.ndarray,
+    window_days: int,
+) -> None:
+    """Fill gaps in place by conditional simulation, which keeps variances and correlations.
 
     For each day, every site borrows a random day of its own from that season, and the borrowed
     days are mixed to have the sites' correlations C. That draw u is then conditioned on what the
@@ -33,16 +40,14 @@ def fill_gaps(
         y[missing] = u[missing] + C[missing, known] C[known, known]⁻¹ (y[known] - u[known])
 
     Args:
-        residuals: (site, row, 24), NaN on a site's missing days.
-        features: (site, row, Feature), with the same gaps.
-        day: (row,) days of the year, sorted.
+        residuals: Each site's (row, 24), NaN on its missing days.
+        features: Each site's (row, Feature), with the same gaps.
+        rows: Those to fill and to borrow from, sorted by their day of the year.
+        day: That day, for each of `rows`.
         window_days: The least width of the season that a day borrows from.
-
-    Returns:
-        Both arrays, without gaps.
     """
     rng = np.random.default_rng(0)
-    known = np.isfinite(features[..., 0])
+    known = np.array([np.isfinite(own[rows, 0]) for own in features])
     donors = np.empty(known.shape, np.intp)
     for donor, held in zip(donors, known, strict=True):
         start, count = season_windows(day[held], window_days)
@@ -51,25 +56,32 @@ def fill_gaps(
     patterns, pattern_of_row = np.unique(known.T, axis=0, return_inverse=True)
     order = np.argsort(pattern_of_row, kind="stable")
     rows_of_pattern = np.split(order, np.cumsum(np.bincount(pattern_of_row))[:-1])
+    shared = shared_days(known)
 
-    def filled(values: np.ndarray) -> np.ndarray:
-        """`values(site, row, column)`, with one C for all columns."""
-        centre = np.nanmean(values, axis=1, keepdims=True)
-        spread = np.nanstd(values, axis=1, keepdims=True) + 1e-9
-        values = (values - centre) / spread
-        estimate = pair_correlation(pair_sums(values, known))
-        correlation = nearest_correlation(estimate, shared_days(known))
-        draw = np.take_along_axis(values, donors[..., None], axis=1)
-        draw = np.tensordot(matrix_root(correlation).astype(np.float32), draw, 1)
+    def fill(of_sites: Sequence[np.ndarray], axes: np.ndarray) -> None:
+        """Add the gaps' part along the orthonormal `axes(column, axis)`, with one C for all."""
+        values = np.empty((*known.shape, axes.shape[1]), np.float32)
+        draw, scales = np.empty_like(values), []
+        for site, held in enumerate(known):
+            along = of_sites[site][rows] @ axes
+            centre, spread = along[held].mean(0), along[held].std(0) + 1e-9
+            values[site] = (along - centre) / spread
+            draw[site] = values[site, donors[site]]
+            scales.append((centre, spread))
+        correlation = nearest_correlation(pair_correlation(pair_sums(values, known)), shared)
+        root = matrix_root(correlation).astype(np.float32)
         correlation += _NUGGET * np.eye(len(known))
-        for held, rows in zip(patterns, rows_of_pattern, strict=True):
+        for held, alike in zip(patterns, rows_of_pattern, strict=True):
             weights = np.linalg.solve(correlation[held][:, held], correlation[held][:, ~held]).T
-            have, lack = np.ix_(held, rows), np.ix_(~held, rows)
-            values[lack] = draw[lack] + np.tensordot(weights, values[have] - draw[have], 1)
-        return values * spread + centre
+            for piece in row_pieces(len(alike), len(known)):
+                mixed = np.tensordot(root, draw[:, alike[piece]], 1)
+                miss = values[np.ix_(held, alike[piece])] - mixed[held]
+                values[np.ix_(~held, alike[piece])] = mixed[~held] + np.tensordot(weights, miss, 1)
+        for own, made, held, (centre, spread) in zip(of_sites, values, known, scales, strict=True):
+            own[rows[~held]] += (made[~held] * spread + centre) @ axes.T
 
-    whole = np.zeros_like(residuals)
+    for residual, feature, held in zip(residuals, features, known, strict=True):
+        residual[rows[~held]] = feature[rows[~held]] = 0
     for band in _BANDS:
-        cosines = _COSINES[:, band].astype(np.float32)
-        whole += filled(residuals @ cosines) @ cosines.T
-    return whole, filled(features)
+        fill(residuals, _COSINES[:, band].astype(np.float32))
+    fill(features, np.eye(features[0].shape[1], dtype=np.float32))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from windyears.models.analog.correlation import hourly_correlations, shared_days
+from windyears.models.analog.correlation import hourly_correlations, row_pieces, shared_days
 from windyears.models.analog.hourly.gap_filling import fill_gaps
 from windyears.models.analog.hourly.neighbours import season_windows
 from windyears.models.analog.parameters import store
@@ -54,7 +54,7 @@ def build_library(
     group_of_site = find_groups(residuals, known)
     groups = group_of_site.max() + 1
     dimensions = min(_MOST_AXES, per_site * np.bincount(group_of_site).max())
-    centre = np.nanmean(features, axis=1)
+    centre = np.array([np.nanmean(own, axis=0) for own in features])
     projection = np.zeros((sites, per_site, dimensions), np.float32)
     points = np.zeros((groups, rows, dimensions + 1), np.float32)
     pool = np.zeros((groups, rows), np.int32)
@@ -63,16 +63,13 @@ def build_library(
     for group in range(groups):
         members = np.flatnonzero(group_of_site == group)
         offered = _offered_rows(known[members], day)
-        block = np.ix_(members, offered)
-        if not known[block].all():
-            residuals[block], features[block] = fill_gaps(
-                residuals[block], features[block], day[offered], window_days
-            )
-        centred = features[block] - centre[members, None]
-        joined = np.hstack(list(centred @ metrics[members]))
-        axes = np.linalg.eigh(joined.T @ joined)[1][:, ::-1][:, :dimensions]
-        axes = axes.reshape(len(members), per_site, -1)
-        projection[members, :, : axes.shape[2]] = metrics[members] @ axes
+        if not known[np.ix_(members, offered)].all():
+            own_residuals = [residuals[site] for site in members]
+            own_features = [features[site] for site in members]
+            fill_gaps(own_residuals, own_features, offered, day[offered], window_days)
+        centred = features[np.ix_(members, offered)]
+        centred -= centre[members, None]
+        projection[members] = _principal_axes(centred, metrics[members], dimensions)
         point = np.einsum("srf,sfa->ra", centred, projection[members], optimize=True)
         # With -|p|² / 2 appended, the day nearest to q has the largest dot product with (q, 1).
         points[group, offered] = np.column_stack([point, -(point**2).sum(1) / 2])
@@ -94,6 +91,18 @@ def build_library(
         pool_window=windows,
         candidates=candidates.astype(np.int32),
     )
+
+
+def _principal_axes(centred: np.ndarray, metrics: np.ndarray, count: int) -> np.ndarray:
+    """(site, Feature, count): from a group's `centred(site, row, Feature)` to its first principal
+    components under its sites' `metrics`. Where there are fewer, the last are zero."""
+    sites, rows, per_site = centred.shape
+    products = np.zeros((sites * per_site, sites * per_site))
+    for piece in row_pieces(rows, sites):
+        joined = np.hstack(list(centred[:, piece] @ metrics))
+        products += joined.T @ joined
+    axes = np.linalg.eigh(products)[1][:, ::-1][:, :count].reshape(sites, per_site, -1)
+    return np.pad(metrics @ axes, ((0, 0), (0, 0), (0, count - axes.shape[2])))
 
 
 def find_groups(residuals: np.ndarray, known: np.ndarray) -> np.ndarray:
