@@ -100,6 +100,10 @@ def table_columns(results, stage):
 
 def generator_statistics(model, history):
     parameters = generator(model).calibrate(history, getattr(Generation(), model))
+    return drawn_statistics(model, parameters)
+
+
+def drawn_statistics(model, parameters):
     speed = generator(model).generate(parameters, Block(0, 1, GENERATED_YEARS))
     return wind_statistics(speed.astype(float))
 

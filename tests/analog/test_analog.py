@@ -136,7 +136,7 @@ def test_neighbours_with_one_year_in_common_keep_their_ramps_and_their_correlati
     assert ramps(speed).mean((0, 2)) == pytest.approx(wanted, rel=0.03)
 
 
-def test_sites_that_never_overlap_get_a_warning():
+def test_sites_that_never_overlap_get_a_warning(short_trials):
     history = made_up_history(8, 2)
     history.speed[4:, 0] = history.speed[:4, 1] = np.nan
     parameters, _ = simulate(history, 2)
@@ -151,7 +151,7 @@ def test_a_sites_fit_does_not_depend_on_the_years_of_the_others(fitted):
     assert all(np.array_equal(parameters[name], fitted[0][name]) for name in parameters.variables)
 
 
-def test_identical_sites_stay_identical():
+def test_identical_sites_stay_identical(short_trials):
     history = made_up_history(4, 2)
     _, speed = simulate(
         replace(history, sites=("a", "b", "c"), speed=history.speed[:, [0, 1, 0]]), 5
@@ -174,7 +174,7 @@ def test_a_short_gappy_record_keeps_its_calms_with_warnings():
     assert ramps(made).mean() == pytest.approx(np.nanmean(ramps(speed)), rel=0.05)
 
 
-def test_a_stuck_sensor_is_left_out_with_a_warning():
+def test_a_stuck_sensor_is_left_out_with_a_warning(short_trials):
     history = made_up_history(5)
     history.speed[2, :, : 24 * 100] = 0
     parameters, speed = simulate(history, 20)

@@ -9,7 +9,6 @@ from helpers import made_up_history
 from windyears.config.generation import Generation
 from windyears.errors import InputError
 from windyears.models import GENERATORS, generator
-from windyears.models.analog.hourly import tuning
 from windyears.models.analog.hourly.quantile_map import SpeedDistribution, apply_quantile_map
 from windyears.models.blocks import Block
 from windyears.models.checked import CheckedGenerator
@@ -42,10 +41,7 @@ def aloud(name):
 @pytest.mark.parametrize(
     ("kind", "sites"), [*((kind, 1) for kind in ODD), ("zero at night", 2), ("constant", 3)]
 )
-def test_scenarios_are_speeds_or_the_odd_site_is_named(name, kind, sites, monkeypatch):
-    monkeypatch.setattr(tuning, "_MOST_YEARS", 6)
-    monkeypatch.setattr(tuning, "_FEWEST_YEARS", 6)
-    monkeypatch.setattr(tuning, "_MOST_SITE_YEARS", 6)
+def test_scenarios_are_speeds_or_the_odd_site_is_named(name, kind, sites, short_trials):
     history, model = made_up_history(2, sites), aloud(name)
     history.speed[:, -1] = ODD[kind](history.speed[:, -1], np.random.default_rng(sites))
     speed, refused = np.zeros(1), None

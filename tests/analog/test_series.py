@@ -15,11 +15,14 @@ from windyears.config.analog import Analog
 from windyears.config.load import load_study
 from windyears.errors import InputError
 from windyears.models import generator
+from windyears.models.analog.parameters import store_site
+from windyears.models.analog.series.fit import join_forms
+from windyears.models.analog.series.form import Form
 from windyears.models.analog.series.output import solar_form, weekday_factors
 from windyears.models.analog.series.special_days import weekdays
 from windyears.models.blocks import generate_range
 from windyears.models.checked import as_scenarios
-from windyears.store.bundle import Provenance, read_bundle, write_bundle
+from windyears.store.bundle import Bundle, Provenance, read_bundle, write_bundle
 from windyears.store.years import History, write_scenarios
 from windyears.year import by_day, dates_of
 
@@ -162,6 +165,19 @@ def test_a_site_and_a_gappy_series_of_other_years_stay_correlated(history):
     # Unmarked holidays are noise, which dilutes the link.
     assert 0.25 < correlation(made, 0, 1) < np.sqrt(0.5)
     assert "no `country` is given" in " ".join(parameters.info["warnings"])
+
+
+def test_series_of_different_spans_borrow_the_habits_of_the_same_calendar_year():
+    def fit(years):
+        own = Bundle()
+        own.add("year", "year", years)
+        store_site(own, **Form.of(np.tile(np.c_[years][..., None], (1, 365, 24)), 1, 1)._asdict())
+        return own
+
+    parameters = Bundle()
+    join_forms(parameters, [fit([2001, 2002, 2003]), fit([2003, 2004])], np.arange(2001, 2005))
+    lent = parameters["base"][..., 0, 0].tolist()
+    assert lent == [[2001, 2002, 2003, 2001], [2003, 2004, 2003, 2004]]
 
 
 @pytest.mark.parametrize("latitude", [-5, 50, 72])

@@ -36,8 +36,8 @@ def fit_coherence(innovations: np.ndarray) -> np.ndarray:
         pairs = np.array(
             [_unit(first[:, band]) @ _unit(second[:, band]).conj().T for band in bands]
         )
-        coherence[:, *np.ix_(some, others)] = pairs
-        coherence[:, *np.ix_(others, some)] = pairs.conj().swapaxes(1, 2)
+        coherence[:, np.c_[some], others] = pairs
+        coherence[:, np.c_[others], some] = pairs.conj().swapaxes(1, 2)
     return coherence
 
 
