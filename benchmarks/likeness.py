@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 import yaml
 from records import HAS_DATA
-from whole_runs import windyears
+from whole_runs import run
 
 from windyears.config.generation import Generation
 from windyears.models.refit import fit_and_draw
@@ -25,7 +25,7 @@ def history_in(folder, study, *targets):
     folder.mkdir(parents=True, exist_ok=True)
     path = folder / "study.yaml"
     path.write_text(yaml.safe_dump(study, sort_keys=False))
-    windyears("run", path, "--cores", 1, "results/history.nc", *targets)
+    run(path, "results/history.nc", *targets, cores=1)
     return read_history(folder / "results/history.nc")
 
 
