@@ -15,7 +15,8 @@ from windyears.store.year_reader import year_reader
 from windyears.store.years import read_history
 
 with running(snakemake) as job:
-    files, settings = snakemake.input, Reduction.model_validate(job.settings["reduction"])
+    files, model = snakemake.input, snakemake.wildcards.model
+    settings = Reduction.model_validate(job.settings["reduction"])
     portfolio, reduced = read_portfolio(files.portfolio), read_reduced(files.reduced)
     quarters = read_attributes(files.attributes, "quarter").generated()
     with year_reader(files.shards) as profiles_of:
@@ -25,7 +26,6 @@ with running(snakemake) as job:
         costs = reduction_cost(sets, pool, settings.costs)
     write_table(snakemake.output.table, costs)
 
-    model = snakemake.wildcards.model
     unseen = further_years(
         generator(model).generate,
         read_bundle(files.parameters, f"{model} parameters"),

@@ -38,11 +38,6 @@ class Store:
     efficiency: float
 
 
-def by_hour_of_day(values: np.ndarray) -> np.ndarray:
-    """From (year, hour) to (24, year, day), the order in which stores are run."""
-    return np.ascontiguousarray(values.reshape(len(values), -1, 24).transpose(2, 0, 1))
-
-
 def shortfalls(net: np.ndarray, stores: Sequence[Sequence[Store]]) -> tuple[np.ndarray, np.ndarray]:
     """The demand that is left when the stores have done what they can, on the days that have any.
 

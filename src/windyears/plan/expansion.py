@@ -20,8 +20,9 @@ from typing import Self
 import numpy as np
 
 from windyears.config.reduction import Plan
-from windyears.plan.dispatch import Store, by_hour_of_day, yearly_losses
+from windyears.plan.dispatch import Store, yearly_losses
 from windyears.power.pool import Periods, Pool
+from windyears.stats.amplitude import hours_first
 from windyears.year import DAYS, by_day
 
 # A judgement of speed: so many days of all designs are run at once. It moves no result.
@@ -51,8 +52,8 @@ class PlanHours:
 
     @classmethod
     def of(cls, periods: Periods) -> Self:
-        output = {kind: by_hour_of_day(one) for kind, one in periods.by_kind.items()}
-        return cls(output, by_hour_of_day(periods.demand.astype(np.float32)))
+        output = {kind: hours_first(one) for kind, one in periods.by_kind.items()}
+        return cls(output, hours_first(periods.demand.astype(np.float32)))
 
     @classmethod
     def read(cls, pool: Pool, scenarios: np.ndarray) -> Self:
@@ -61,7 +62,7 @@ class PlanHours:
         output = {kind: np.empty(shape, np.float32) for kind in pool.mean_by_kind}
         demand, done = np.empty(shape, np.float32), 0
         if fixed is not None:
-            one_year = by_hour_of_day(fixed[None] / pool.mean_demand).astype(np.float32)
+            one_year = hours_first(fixed[None] / pool.mean_demand).astype(np.float32)
             demand = np.broadcast_to(one_year, shape)
         for years in map(pool.periods, pool.pieces(scenarios)):
             places = slice(done, done := done + len(years.output))

@@ -23,9 +23,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from windyears.config.reduction import Costs
-from windyears.plan.dispatch import LEAST_LOST, by_hour_of_day
+from windyears.plan.dispatch import LEAST_LOST
 from windyears.power.pool import OutputAndDemand, Periods
 from windyears.power.storage import morning_charge
+from windyears.stats.amplitude import hours_first
 from windyears.year import HOURS
 
 # Shortfalls are counted in this many steps up to the peak demand. A judgement: it sizes the backup
@@ -111,7 +112,7 @@ def periods_operator(periods: Periods, costs: Costs) -> Callable[[np.ndarray], l
         backup that suits it best.
     """
     output, demand = (
-        by_hour_of_day(one.astype(np.float32)) for one in (periods.output, periods.demand)
+        hours_first(one.astype(np.float32)) for one in (periods.output, periods.demand)
     )
     days, peak = output.shape[2], float(demand.max())
     weights = periods.probabilities[:, None].repeat(days, 1) / (24 * days)

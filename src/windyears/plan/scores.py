@@ -1,6 +1,7 @@
 """plans.csv: each test plan is sized on each set, then run through years that no choice saw."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -22,8 +23,9 @@ from windyears.plan.sizing import size_plan
 from windyears.power.pool import Periods, Pool, in_blocks, joined, years_in_cache
 from windyears.year import HOURS
 
-# A judgement of memory: about 80 MB with wind, solar and demand.
-_YEARS_AT_ONCE = 250
+# Judgements. No drought decides the plan with backup, so this many years test it well enough. The
+# other plans are run through a few at a time, which moves no result.
+_BACKUP_YEARS, _YEARS_AT_ONCE = 250, 64
 
 # Each set of weighted years or days, with the name of its method.
 Sets = Sequence[tuple[str, Periods]]
@@ -62,13 +64,12 @@ def plan_scores(
     designs = _backup_designs(sets, backup_costs, costs, pool.mean_demand)
     builds = {name: _builds(settings.plans[name], sets, one) for name, one in best_designs.items()}
     shortages: dict[str, list[Shortage]] = {name: [] for name in builds}
-    backup: list[Operation] = []
-    for years in _in_parts(unseen, pool):
-        # No drought decides the plan with backup, so the first part tests it well enough.
-        if not backup:
-            first_part, peak = len(years.output), years.demand.max()
-            backup, _ = operate(designs, [(years.output, years.demand)], first_part, peak, costs)
-        weather = PlanHours.of(years)
+    pieces = map(pool.periods, in_blocks(unseen, years_in_cache(pool.portfolio)))
+    first = _next_years(pieces, _BACKUP_YEARS)
+    backup, backup_years = _operated(designs, first, costs), sum(len(one.output) for one in first)
+    waiting = chain(first, pieces)
+    while part := _next_years(waiting, _YEARS_AT_ONCE):
+        weather = PlanHours.of(joined(part))
         for name, own in builds.items():
             shortages[name].append(run_builds(own, weather))
 
@@ -98,7 +99,7 @@ def plan_scores(
 
     outcomes = np.array([(one.cost, one.lost_hours) for one in backup]).T
     built = [_as_build(one, costs, pool) for one in designs]
-    tables = [table(BACKUP_PLAN, built, first_part, *outcomes)]
+    tables = [table(BACKUP_PLAN, built, backup_years, *outcomes)]
     for name, own in builds.items():
         plan, shortage = settings.plans[name], Shortage.joined(shortages[name])
         count = shortage.lost.shape[1]
@@ -142,12 +143,17 @@ def _as_build(design: Design, costs: Costs, pool: Pool) -> Build:
     return Build(plants, design.backup, (battery,))
 
 
-def _in_parts(pieces: Iterable[np.ndarray], pool: Pool) -> Iterator[Periods]:
-    waiting: list[Periods] = []
-    for profiles in in_blocks(pieces, years_in_cache(pool.portfolio)):
-        waiting.append(pool.periods(profiles))
-        if sum(len(one.output) for one in waiting) >= _YEARS_AT_ONCE:
-            years, waiting = joined(waiting), []
-            yield years
-    if waiting:
-        yield joined(waiting)
+def _operated(designs: Sequence[Design], parts: Sequence[Periods], costs: Costs) -> list[Operation]:
+    output = np.concatenate([one.output for one in parts])
+    demand = np.concatenate([one.demand for one in parts], dtype=np.float32)
+    return operate(designs, [(output, demand)], len(output), float(demand.max()), costs)[0]
+
+
+def _next_years(pieces: Iterator[Periods], least: int) -> list[Periods]:
+    """The next pieces that hold at least so many years, or all that are left."""
+    taken: list[Periods] = []
+    for piece in pieces:
+        taken.append(piece)
+        if sum(len(one.output) for one in taken) >= least:
+            break
+    return taken

@@ -11,10 +11,11 @@ from functools import cached_property, reduce
 
 import numpy as np
 
-from windyears.plan.dispatch import Store, by_hour_of_day, shortfalls
+from windyears.plan.dispatch import Store, shortfalls
 from windyears.plan.given import GivenSystem
 from windyears.plan.outages import firm_available
 from windyears.power.pool import years_in_cache
+from windyears.stats.amplitude import hours_first
 from windyears.store.years import History
 from windyears.year import DAYS, by_day
 
@@ -186,7 +187,7 @@ class Trials:
         hours: dict[str, np.ndarray] = {}
         system, step = self.system, years_in_cache(self.system.portfolio)
         if (fixed := system.fixed_demand) is not None:
-            hours["demand"] = by_hour_of_day(fixed[None].astype(np.float32))
+            hours["demand"] = hours_first(fixed[None].astype(np.float32))
         for first in range(0, len(years), step):
             profiles = self.profiles_of(years[first : first + step])
             own = {"demand": system.demand(profiles)} if fixed is None else {}

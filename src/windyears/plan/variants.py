@@ -9,8 +9,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from windyears.plan.dispatch import Store, by_hour_of_day, yearly_losses
+from windyears.plan.dispatch import Store, yearly_losses
 from windyears.plan.given import GivenSystem
+from windyears.stats.amplitude import hours_first
 
 # Judgements of how far a planner's next design may lie. Each variant changes one thing: wind and
 # solar or the stores' energy by a factor, or firm plant by a share of the mean demand. The larger
@@ -57,7 +58,7 @@ def variant_losses(system: GivenSystem, pieces: Iterable[np.ndarray], demand: fl
         needed = system.demand(profiles)
         supply = sum(system.supply(profiles).values(), np.zeros(needed.shape, np.float32))
         needed, supply = (
-            by_hour_of_day((one / unit).astype(np.float32))[:, None] for one in (needed, supply)
+            hours_first((one / unit).astype(np.float32))[:, None] for one in (needed, supply)
         )
         losses = yearly_losses(needed - factors * supply - firm, [one[2] for one in variants])
         found.append(losses.astype(np.float32))
