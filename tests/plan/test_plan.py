@@ -35,7 +35,9 @@ def by_hand(design, year, demand, costs):
     return built + costs.fuel * fuel + costs.lost_load * lost
 
 
-def test_operation_matches_a_plain_loop(output):
+@pytest.mark.parametrize("wide_enough", [1, 100])
+def test_operation_matches_a_plain_loop(output, wide_enough, monkeypatch):
+    monkeypatch.setattr("windyears.plan.operation._WIDE_ENOUGH", wide_enough)
     designs = [Design(2.5, 5, 0.8), Design(1, 0, 2), Design(4, 40, 0)]
     outcomes, tuned = operate(
         designs, [(output[:2], SHAPED[None]), (output[2:3], SHAPED[None])], 3, PEAK, Costs()

@@ -27,13 +27,14 @@ from windyears.plan.dispatch import LEAST_LOST
 from windyears.power.pool import OutputAndDemand, Periods
 from windyears.power.storage import morning_charge
 from windyears.stats.amplitude import hours_first
-from windyears.year import HOURS
+from windyears.year import DAYS, HOURS
 
 # Shortfalls are counted in this many steps up to the peak demand. A judgement: it sizes the backup
 # to 0.025 % of the peak.
 _BINS = 4096
-# A judgement of speed: so many days of all designs are run at once. It moves no result.
-_DAYS_AT_ONCE = 8000
+# Judgements of speed. So many days of all designs are run at once; and so many years of all designs
+# side by side pay for a loop over the year's hours in Python.
+_DAYS_AT_ONCE, _WIDE_ENOUGH = 8000, 3000
 
 
 @dataclass(frozen=True)
@@ -89,10 +90,7 @@ def operate(
     backup = np.array([one.backup for one in designs], np.float32)
     for output, demand in blocks:
         may_fail = np.flatnonzero(backup < np.float32(demand.max()))
-        plants, by_hour = _Plants(sizes, (len(output),), costs), (output.T, demand.T)
-        for start in range(0, HOURS, 24):
-            day = (np.ascontiguousarray(one[start : start + 24], np.float32) for one in by_hour)
-            missing = plants.run_day(*day)
+        for missing in _shortfalls(sizes, output, demand, costs):
             short += missing.sum(0).sum(1, dtype=float)
             for index in may_fail:
                 own = missing[:, index]
@@ -132,6 +130,26 @@ def periods_operator(periods: Periods, costs: Costs) -> Callable[[np.ndarray], l
                 yield tail.outcome(size, short)
 
     return lambda sizes: list(outcomes(sizes))
+
+
+def _shortfalls(
+    sizes: np.ndarray, output: np.ndarray, demand: np.ndarray, costs: Costs
+) -> Iterator[np.ndarray]:
+    """(24, design, day) what `sizes` leave of the demand, until every day of a block is done."""
+    if len(sizes) * len(output) >= _WIDE_ENOUGH:
+        plants = _Plants(sizes, (len(output),), costs)
+        for start in range(0, HOURS, 24):
+            day = (one[:, start : start + 24].T for one in (output, demand))
+            yield plants.run_day(*(np.ascontiguousarray(one, np.float32) for one in day))
+        return
+    demand = np.broadcast_to(demand, output.shape)
+    step = max(1, _DAYS_AT_ONCE // (DAYS * len(sizes)))
+    for first in range(0, len(output), step):
+        years = (one[first : first + step].astype(np.float32) for one in (output, demand))
+        factors, loads = map(hours_first, years)
+        plants = _Plants(sizes, factors.shape[1:], costs)
+        plants.start_days(factors, loads, cyclic=False)
+        yield plants.run_day(factors, loads).reshape(24, len(sizes), -1)
 
 
 class _Plants:
