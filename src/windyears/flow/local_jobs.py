@@ -13,6 +13,7 @@ import os
 import socket
 import subprocess
 import sys
+import threading
 from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
@@ -104,7 +105,13 @@ class LocalJobs:
 
 def _fork_scripts_from(server: ForkServer) -> None:
     """Snakemake has no hook for this, and tests/workflow/test_local_jobs.py holds it to ours."""
-    start_python = PythonScript.execute_script
+    start_python, get_preamble = PythonScript.execute_script, PythonScript.get_preamble
+    one_at_a_time = threading.Lock()
+
+    def preamble(job: Any) -> str:
+        # Snakemake would import these before the first job, only to see that no param is a table.
+        with one_at_a_time, _as_if_absent(["pandas", "polars"]):
+            return str(get_preamble(job))
 
     def fork(job: Any, script: str, edit: bool = False) -> None:
         status = None
@@ -116,7 +123,19 @@ def _fork_scripts_from(server: ForkServer) -> None:
         elif status:
             raise subprocess.CalledProcessError(status, script)
 
-    PythonScript.execute_script = fork
+    PythonScript.execute_script, PythonScript.get_preamble = fork, preamble
+
+
+@contextlib.contextmanager
+def _as_if_absent(modules: Iterable[str]) -> Iterator[None]:
+    """Inside this block, importing one of these fails unless it has been imported already."""
+    hidden: dict[str, Any] = dict.fromkeys(name for name in modules if name not in sys.modules)
+    sys.modules.update(hidden)
+    try:
+        yield
+    finally:
+        for name in hidden:
+            del sys.modules[name]
 
 
 def _drop_default_rate_limit(scheduler: Any) -> None:
