@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import yaml
 from records import DATA, HAS_DATA, shipped
-from whole_runs import windyears
+from whole_runs import run
 
 from windyears.adjust.evidence import score_held_out, wind_statistics
 from windyears.adjust.pair import pair_up
@@ -31,7 +31,7 @@ def ingested(study):
         path.write_text(yaml.safe_dump(study))
         site = next(iter(study["sites"]))
         files = [f"results/ingest/{site}/{one}.nc" for one in ("reanalysis", "tower")]
-        windyears("run", path, "--cores", 1, *files)
+        run(path, *files, cores=1)
         return [read_series(Path(folder) / file) for file in files]
 
 

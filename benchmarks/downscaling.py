@@ -11,7 +11,7 @@ from pathlib import Path
 import pandas as pd
 import yaml
 from adjustment import ERA5, MAST, PARACURU
-from whole_runs import windyears
+from whole_runs import run
 
 INTERIM = {"path": str(PARACURU / "era_interim_grib_named.nc")}
 SITES = {
@@ -26,7 +26,7 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "study.yaml"
         path.write_text(yaml.safe_dump(STUDY))
-        seconds = windyears("run", path, "--cores", cores, "downscale")
+        seconds = run(path, "downscale", cores=cores)
         for site in SITES:
             scores = pd.read_csv(Path(folder) / f"results/downscaling/{site}/scores.csv")
             for resolution, rows in scores.groupby("resolution", sort=False):

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import yaml
-from whole_runs import windyears
+from whole_runs import run
 
 from windyears.adjust.output_fit import fit_farm
 from windyears.adjust.output_scores import output_statistics, score
@@ -57,7 +57,7 @@ def run(study, folder):
     path.write_text(yaml.safe_dump(study | {"generation": {"scenarios": 100}}))
     shards = [f"results/{model}/scenarios/0000000-0000099.nc" for model in MODELS]
     targets = ["results/output/held_out.csv", "results/portfolio.nc", *shards]
-    windyears("run", path, "--cores", 1, *targets)
+    run(path, *targets, cores=1)
     return folder / "results"
 
 
