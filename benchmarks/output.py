@@ -52,7 +52,7 @@ def four_sites():
     return {"sites": sites}
 
 
-def run(study, folder):
+def results_of(study, folder):
     path = folder / "study.yaml"
     path.write_text(yaml.safe_dump(study | {"generation": {"scenarios": 100}}))
     shards = [f"results/{model}/scenarios/0000000-0000099.nc" for model in MODELS]
@@ -119,6 +119,6 @@ if __name__ == "__main__":
     luck()
     for study in (la_haute_borne(), four_sites()):
         with tempfile.TemporaryDirectory() as folder:
-            results = run(study, Path(folder))
+            results = results_of(study, Path(folder))
             held_out(results, study["sites"])
             synthetic(results)
