@@ -24,9 +24,22 @@ def seconds(work, *arguments):
     return time.perf_counter() - start
 
 
-def floor_seconds(repeats=5):
-    times = []
+def floors(repeats=7):
+    """Its seconds when each file is deleted before the next, and when all are kept, as shards are.
+
+    A kept file takes memory that the system has not used lately, which on a virtual machine can
+    double the time.
+    """
+    deleted = []
     for _ in range(repeats):
         with tempfile.TemporaryDirectory() as folder:
-            times.append(seconds(draw_and_write, Path(folder)))
-    return float(np.median(times))
+            deleted.append(seconds(draw_and_write, Path(folder)))
+    with tempfile.TemporaryDirectory() as scratch:
+        folders = [Path(tempfile.mkdtemp(dir=scratch)) for _ in range(repeats)]
+        kept = [seconds(draw_and_write, folder) for folder in folders]
+    return np.median(deleted), np.median(kept)
+
+
+def in_floors(taken, both):
+    ratios = (f"{taken / floor:.1f} x {floor:.2f} s" for floor in both)
+    return f"{taken:.2f} s; floors, deleted and kept: {' and '.join(ratios)}"

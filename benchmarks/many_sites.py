@@ -6,9 +6,6 @@ import numpy as np
 import pandas as pd
 from records import DATA, HAS_DATA, example_wind
 
-from windyears.store.series import WindSeries
-from windyears.store.years import join_records
-
 # Each site lies this far down the wind from the one before, so that neighbours are alike and
 # distant sites are not.
 HOURS_BEHIND = 2
@@ -31,14 +28,6 @@ def made_up_winds(count):
     for index in range(count):
         speed = np.roll(nodes.to_numpy() @ rng.dirichlet(np.ones(4)), HOURS_BEHIND * index)
         yield f"site{index}", pd.Series(speed.round(3), nodes.index, name="wind_speed")
-
-
-def made_up_history(count):
-    records = {
-        name: WindSeries(wind.index[0].to_datetime64(), wind.to_numpy())
-        for name, wind in made_up_winds(count)
-    }
-    return join_records(records, 0)
 
 
 def write_sites(folder, count):

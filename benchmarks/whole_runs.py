@@ -6,12 +6,13 @@ import shutil
 import subprocess
 import sys
 import time
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import yaml
-from floor import YEARS, floor_seconds
+from floor import YEARS, floors, in_floors
 from many_sites import write_sites
 from records import shipped
 
@@ -86,33 +87,36 @@ def example(folder):
 
 def further(folder):
     """What each further 2000 years cost, from a study of 2000 to one of 22,000."""
-    for model in MODELS:
-        floors, times, jobs = [floor_seconds()], [], []
+    ways = {BASELINE: baseline(folder), "today": {}}
+    for model, (name, environment) in product(MODELS, ways.items()):
+        times, jobs = [], []
         for years in (YEARS, 11 * YEARS):
             study = write_study(folder / "study", models=[model], scenarios=years)
-            times.append(run(study, cores=1))
+            times.append(run(study, cores=1, environment=environment))
             jobs.append(jobs_of(study).seconds)
-            floors.append(floor_seconds())
-        floor, each = np.median(floors), (times[1] - times[0]) / 10
-        print(f"each further {YEARS} years of {model}: {each:.2f} s, {each / floor:.1f} floors")
-        show(((jobs[1] - jobs[0]) / 10 / floor).nlargest(8))
+        each = in_floors((times[1] - times[0]) / 10, floors())
+        print(f"each further {YEARS} years of {model}, {name}: {each}")
+        show(((jobs[1] - jobs[0]) / 10).nlargest(6))
 
 
 def adequacy(folder):
+    """The job as the only one of its run, so that it waits for some of its imports too."""
     gas = {"capacity": 60, "units": 3, "outage_rate": 0.05, "repair_hours": 48}
-    hydrogen = {"power": 100, "charge": 220, "energy": 4000, "efficiency": 0.4}
-    system = {"demand": 100, "capacities": {"la_haute_borne": 600}}
-    system |= {"firm": {"gas": gas}, "storage": {"hydrogen": hydrogen}}
-    study = write_study(folder / "study", {"system": system}, models=["analog"])
+    store = {"power": 100, "charge": 220, "energy": 60_000, "efficiency": 0.4}
+    systems = {
+        "one store": {"storage": {"hydrogen": store}},
+        "outages too": {"storage": {"hydrogen": store | {"energy": 4000}}, "firm": {"gas": gas}},
+    }
     target = "results/analog/adequacy.csv"
-    run(study, target)
-    for name, environment in {"forked": {}, "in a new Python": UNFORKED}.items():
-        floors = []
+    for name, plants in systems.items():
+        system = {"demand": 100, "capacities": {"la_haute_borne": 600}, **plants}
+        study, times = write_study(folder / "study", {"system": system}, models=["analog"]), []
+        run(study, target)
         for _ in range(REPEATS):
             (study.parent / target).unlink()
-            run(study, target, cores=1, environment=environment)
-            floors.append(jobs_of(study).seconds["assess_adequacy"] / floor_seconds())
-        print(f"the adequacy job on {YEARS} years, {name}: {np.round(floors, 1)} floors")
+            run(study, target, cores=1)
+            times.append(jobs_of(study).seconds["assess_adequacy"])
+        print(f"the adequacy job, {name}: {in_floors(np.median(times), floors())}")
 
 
 def cores(folder):
@@ -132,12 +136,12 @@ def national(folder):
     for count in (20, 200):
         some = dict(list(sites.items())[:count])
         study = write_study(folder / "study", {"sites": some}, scenarios=years)
-        before, taken, after = floor_seconds(), run(study), floor_seconds()
+        taken = run(study)
         each = 1000 * taken / (count * years)
         size = sum(file.stat().st_size for file in study.parent.glob("results/**/*.*")) / 1e9
         print(
             f"{count} sites x {years} years, both models: {taken:.0f} s, {size:.1f} GB; "
-            f"{each:.2f} ms a site-year; the floor {before:.2f} s before and {after:.2f} s after"
+            f"{each:.2f} ms a site-year"
         )
         show(jobs_of(study))
 
