@@ -13,7 +13,7 @@ import pandas as pd
 import psutil
 import pytest
 import yaml
-from helpers import ROOT, run_study
+from helpers import ROOT, jobs_in, run_study
 from made_up_sun import mean_ghi
 
 from windyears.flow.context import SNAKEMAKE_MB
@@ -30,6 +30,9 @@ GROUPED = {
 }
 # They need a record with many predictors, and minutes.
 DOWNSCALING = {"predictors", "downscale_models", "downscale_combine", "downscale_scores"}
+needs_slurm = pytest.mark.skipif(
+    not os.environ.get("WINDYEARS_TEST_SLURM"), reason="run by `make test-slurm`"
+)
 
 
 def shipped(name):
@@ -107,7 +110,15 @@ def test_the_profile_groups_only_rules_that_exist():
 
 
 @pytest.mark.workflow
-@pytest.mark.skipif(not os.environ.get("WINDYEARS_TEST_SLURM"), reason="run by `make test-slurm`")
+@needs_slurm
+def test_the_first_releases_groups_are_still_accepted(tmp_path):
+    groups = ["summarise_shard=shards", "portfolio=finish", "attributes=finish"]
+    done = run_study(tmp_path, shipped("config.yaml"), *QUICK_CLUSTER, "-n", "--groups", *groups)
+    assert jobs_in(done.stdout)["portfolio"] == 1
+
+
+@pytest.mark.workflow
+@needs_slurm
 def test_slurm_gives_the_bits_of_a_local_run_within_the_memory_asked_for(tmp_path):
     # A study with series has no gev_ar, so the example adds what only that model has.
     studies = {

@@ -2,6 +2,7 @@
 # rule that makes it and in each rule that reads it.
 import re
 
+from windyears.flow.cluster_groups import accept_earlier_groups
 from windyears.flow.context import Context, absent, memory, own
 from windyears.flow.fingerprint import fingerprint
 from windyears.flow.local_jobs import LocalJobs
@@ -10,6 +11,7 @@ FLOW = Context(config, workflow)
 STUDY = FLOW.study
 ENV = "../../envs/windyears.yaml"
 LOCAL_JOBS = LocalJobs(workflow, FLOW.is_module)
+accept_earlier_groups(workflow)
 
 
 wildcard_constraints:
