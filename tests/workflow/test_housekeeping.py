@@ -82,7 +82,9 @@ def test_old_shards_go_after_any_target(finished, has_record):
     run_study(finished, small_study(shard_size=60), "results/gev_ar/attributes.nc")
     shards = finished.glob("results/gev_ar/scenarios/*.nc")
     assert sum(len(piece.numbers) for piece in api.iter_scenarios(shards)) == 60
-    assert not (finished / "results/gev_ar/summaries").exists()
+    for folder in ("scenarios", "summaries"):
+        assert os.listdir(finished / "results/gev_ar" / folder) == ["0000000-0000059.nc"]
+    assert not (finished / "results/gev_ar/summary.nc").exists()
 
 
 def test_a_removed_model_site_and_format_go_even_with_nothing_to_do(finished, tmp_path):

@@ -18,6 +18,8 @@ from helpers import (
 )
 from portuguese import assert_portuguese, decimal_points, english_left
 
+from windyears.store.checksums import value_checksum
+
 from windyears.select.attributes import read_attributes
 
 pytestmark = [pytest.mark.workflow, pytest.mark.xdist_group("small study")]
@@ -116,12 +118,19 @@ def test_fewer_scenarios_leave_no_stale_shard(finished, clean_run):
     np.testing.assert_array_equal(scenarios(finished), scenarios(clean_run)[:30])
 
 
-@pytest.mark.parametrize(("shard_size", "jobs"), [(47, (2, 2)), (5, (6, 3))])
-def test_shard_size_batches_and_core_count_change_no_result(finished, clean_run, shard_size, jobs):
-    # A study of a few shards then counts as a large one, whose jobs take several.
+def test_jobs_of_several_shards_change_no_result(finished, clean_run):
+    # A study of a few shards then counts as a large one.
     environment = with_hook(finished, "from windyears.flow import shards; shards._FEWEST_JOBS = 2")
-    done = run_study(finished, small_study(shard_size=shard_size), "--verbose", env=environment)
-    assert tuple(jobs_in(done.stdout)[rule] for rule in ("generate", "summarise_shard")) == jobs
+    targets = [f"results/gev_ar/{name}.nc" for name in ("summary", "attributes")]
+    done = run_study(finished, small_study(shard_size=5), *targets, "--verbose", env=environment)
+    assert [jobs_in(done.stdout)[rule] for rule in ("generate", "summarise_shard")] == [6, 3]
+    np.testing.assert_array_equal(scenarios(finished), scenarios(clean_run))
+    for target in targets:
+        assert value_checksum(finished / target) == value_checksum(clean_run / target)
+
+
+def test_another_shard_size_and_core_count_change_no_result(finished, clean_run):
+    run_study(finished, small_study(shard_size=47), cores=1)
     np.testing.assert_array_equal(scenarios(finished), scenarios(clean_run))
     before, after = (
         {name: value for name, value in checksums(one).items() if "/scenarios/" not in name}

@@ -1,5 +1,7 @@
 """The study as the rules see it."""
 
+import atexit
+import gc
 import json
 import sys
 import time
@@ -70,10 +72,17 @@ def memory(megabytes: float) -> Callable[[Any, int], int]:
     return lambda wildcards, attempt: round(SNAKEMAKE_MB + megabytes * attempt)
 
 
+def _collect_garbage_seldom() -> None:
+    """Rules and jobs live to the end, so Python's searches among them find little, and are slow."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+
+
 class Context:
     """A checked study and the files that it reads. The rules only read it."""
 
     def __init__(self, config: Mapping[str, Any], workflow: Any) -> None:
+        _collect_garbage_seldom()
         given = [real_study_file(file) for file in workflow.overwrite_configfiles or ()]
         self.workflow, self.started = workflow, time.time()
         self.is_module = Path(workflow.basedir).resolve() != workflow_root().resolve()

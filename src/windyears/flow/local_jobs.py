@@ -15,7 +15,7 @@ import subprocess
 import sys
 import threading
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +23,7 @@ from snakemake.benchmark import benchmarked
 from snakemake.script import PythonScript
 
 from windyears.models import GENERATORS
+from windyears.store.manifest import MANIFEST
 
 # Set to 0, it gives every job a new Python.
 SWITCH = "WINDYEARS_FORK"
@@ -32,7 +33,7 @@ _ONE_THREAD = dict.fromkeys(
 )
 # What the lines that Snakemake puts before each script need.
 _PREAMBLE = "import snakemake.io, snakemake.iocontainers, snakemake.logging"
-# Every study begins with these, and they load while Snakemake is still reading the rules.
+# Every study begins with these.
 _FIRST = (_PREAMBLE, "import netCDF4", "import pandas", "import pyarrow.pandas_compat")
 # Snakemake's `--max-jobs-per-timespan`: jobs, and seconds.
 _DEFAULT_RATE = (100, 1)
@@ -82,23 +83,29 @@ class ForkServer:
 
 
 class LocalJobs:
-    """Made while the rules are read, so that the server's first imports overlap with that."""
+    """Made while the rules are read, and started when the jobs to run are known."""
 
     def __init__(self, workflow: Any, is_module: bool) -> None:
-        self.workflow, self.server = workflow, None
+        self.workflow = workflow
+        self.forks = sys.platform == "linux" and os.environ.get(SWITCH) != "0"
         # Snakemake calls no `onstart` of a module, and only a main process starts many jobs.
         may_start = workflow.is_main_process and not (is_module or workflow.output_settings.dryrun)
-        if may_start and sys.platform == "linux" and os.environ.get(SWITCH) != "0":
-            self.server = ForkServer()
-            atexit.register(self.server.close)
+        # An unfinished study will have jobs, whose first imports can overlap with the reading.
+        if self.forks and may_start and not Path("results", MANIFEST).exists():
             self.server.announce(_FIRST)
 
+    @cached_property
+    def server(self) -> ForkServer:
+        started = ForkServer()
+        atexit.register(started.close)
+        return started
+
     def start(self) -> None:
-        """For `onstart`, when the jobs to run are known."""
+        """For `onstart`."""
         if not self.workflow.local_exec:
             return
         _drop_default_rate_limit(self.workflow.scheduler)
-        if self.server:
+        if self.forks:
             self.server.announce(_imports_to_come(self.workflow.dag))
             _fork_scripts_from(self.server)
 
