@@ -83,7 +83,8 @@ def test_old_shards_go_after_any_target(finished, has_record):
     shards = finished.glob("results/gev_ar/scenarios/*.nc")
     assert sum(len(piece.numbers) for piece in api.iter_scenarios(shards)) == 60
     for folder in ("scenarios", "summaries"):
-        assert os.listdir(finished / "results/gev_ar" / folder) == ["0000000-0000059.nc"]
+        files = (finished / "results/gev_ar" / folder).iterdir()
+        assert [file.name for file in files] == ["0000000-0000059.nc"]
     assert not (finished / "results/gev_ar/summary.nc").exists()
 
 

@@ -18,9 +18,8 @@ from helpers import (
 )
 from portuguese import assert_portuguese, decimal_points, english_left
 
-from windyears.store.checksums import value_checksum
-
 from windyears.select.attributes import read_attributes
+from windyears.store.checksums import value_checksum
 
 pytestmark = [pytest.mark.workflow, pytest.mark.xdist_group("small study")]
 UPSTREAM = {"ingest", "adjust", "history", "calibrate_site", "calibrate", "generate"}

@@ -57,7 +57,7 @@ def running(snakemake: Any) -> Iterator[Job]:
     with Path(log).open("w") as file:
         os.dup2(file.fileno(), 1)
         os.dup2(file.fileno(), 2)
-    _keep_freed_memory()
+    keep_freed_memory()
     for output in snakemake.output:
         remove_partials(output)
     names = [name for group in ("sites", "series") for name in snakemake.config.get(group) or ()]
@@ -79,7 +79,7 @@ def running(snakemake: Any) -> Iterator[Job]:
     gc.freeze()
 
 
-def _keep_freed_memory() -> None:
+def keep_freed_memory() -> None:
     """Have glibc use a freed array's memory again, in place of handing it back to the system.
 
     Otherwise each of NumPy's larger temporaries arrives as new pages, which the system must clear.
