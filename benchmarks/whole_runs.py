@@ -125,6 +125,9 @@ def cores(folder):
     times = {1: [], 2: []}
     for count in [1, 2] * REPEATS:
         times[count].append(run(study, "results/analog/parameters.nc", cores=count))
+        jobs = jobs_of(study).seconds
+        parts = f"site jobs {jobs['calibrate_site']:.1f} s, coupling {jobs['calibrate']:.1f} s"
+        print(f"--cores {count}: {times[count][-1]:.1f} s; {parts}")
         shutil.rmtree(study.parent / "results/analog")
     one, two = np.median(times[1]), np.median(times[2])
     gains = np.divide(times[1], times[2]).round(2)

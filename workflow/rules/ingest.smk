@@ -94,7 +94,7 @@ rule data_page:
     conda:
         ENV
     resources:
-        mem_mb=memory(300),
+        mem_mb=memory(300 + len(STUDY.sites) / 4),
         runtime=10,
     params:
         settings=own(records=list(RECORDS), drawn=STUDY.drawn_sites, utc_offset=STUDY.utc_offset),

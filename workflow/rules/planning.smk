@@ -24,7 +24,7 @@ rule reduce:
     conda:
         ENV
     resources:
-        mem_mb=memory(min(1300, (800 if STUDY.series else 500) + 8 * STUDY.profile_count)),
+        mem_mb=memory((800 if STUDY.series else 500) + 5 * STUDY.profile_count),
         runtime=10 + FLOW.site_years // 5000,
     params:
         settings=own(
