@@ -9,12 +9,10 @@ that has assetra, which needs an environment of its own because it asks for an o
 import json
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from floor import draw_and_write
 from scipy import sparse
 from scipy.optimize import linprog
 from scipy.stats import binom
@@ -56,23 +54,6 @@ class Example:
 def by_year(hours):
     """From (24, year, day) to (year, 8760)."""
     return hours.transpose(1, 2, 0).reshape(hours.shape[1], -1)
-
-
-def speed(example, folder, repeats=5):
-    """The median CPU time of 2000 years and history, taken in turn with that of the floor."""
-    store_alone = {"storage": {"hydrogen": HYDROGEN | {"energy": 60_000}}}
-    works = {"the floor": lambda: draw_and_write(folder)} | {
-        name: lambda one=one: example.metrics(example.trials(range(2000), one), with_history=True)
-        for name, one in (("one store", store_alone), ("with outages too", WITH_STORE))
-    }
-    times = {name: [] for name in works}
-    for name, work in [*works.items()] * repeats:
-        start = time.process_time()
-        work()
-        times[name].append(time.process_time() - start)
-    for name, taken in times.items():
-        ratio = np.median(taken) / np.median(times["the floor"])
-        print(f"{name}: {np.median(taken):.2f} s, {ratio:.1f} x the floor")
 
 
 def headline(example):
@@ -159,7 +140,6 @@ def main(folder, python=None):
         subprocess.run([*command, "--", "results/portfolio.nc", *SHARDS], cwd=root, check=True)
     with year_reader([folder / shard for shard in SHARDS]) as profiles_of:
         example = Example(folder, profiles_of)
-        speed(example, folder)
         headline(example)
         honesty(example)
         two_stores(example)
