@@ -4,6 +4,7 @@ from windyears.flow.shards import block_series, generated_together
 
 GENERATION = STUDY.generation
 BATCH = generated_together(FLOW.shards, STUDY.profile_count)
+BATCH_IN_MESSAGE = BATCH.name.format(shard="{wildcards.shard}")
 # The record of each site, and then of each series, by the name of its fit.
 FITTED = {
     **{f"sites/{site}": f"results/adjustment/{site}/adjusted.nc" for site in FLOW.site_names},
@@ -92,6 +93,6 @@ rule generate:
         ),
         code=lambda wildcards: fingerprint("generate.py", f"models.{wildcards.model}"),
     message:
-        "Generating {wildcards.model} scenarios " + BATCH.name.replace("{", "{wildcards.")
+        f"Generating {{wildcards.model}} scenarios {BATCH_IN_MESSAGE}"
     script:
         "../scripts/generate.py"
